@@ -94,24 +94,24 @@ def call(name: str, f: Callable[..., Any], state: object, copy: Any, *rest: Any)
         raise
 
 
+def safe_copy(state: State) -> State:
+    """Return `state` in a form that the caller's function is free to change."""
+    return state.copy() if isinstance(state, np.ndarray) else state
+
+
 def evaluate(log_density: LogDensity, point: State) -> float:
     """Return the checked log-density at `point`, which is kept safe from changes."""
-    try:
-        value = log_density(point.copy() if isinstance(point, np.ndarray) else point)
-    except Exception as error:
-        blame(error, "log_density", point)
-        raise
-    if isinstance(value, float) and value < inf:
-        return float(value)
-    return as_log_value(value, point)
+    return as_log_value(
+        call("log_density", log_density, point, safe_copy(point)), point
+    )
 
 
-def guarded(log_density: LogDensity) -> LogF:
-    """Return `evaluate` for numbers alone, whose steps are short enough to feel it."""
+def guarded(log_density: LogDensity, is_vector: bool) -> LogF:
+    """Return `evaluate` as one call, for steps that are short enough to feel it."""
 
-    def checked(x: State) -> float:
+    def checked(x: Any) -> float:
         try:
-            value = log_density(x)
+            value = log_density(x.copy() if is_vector else x)
         except Exception as error:
             blame(error, "log_density", x)
             raise

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import abc
 import math
+from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
@@ -15,6 +16,7 @@ from ..trace import Trace
 from .bounds import Bounds
 from .review import MIN_POINTS, Visits
 from .starts import start_log_density
+from .walker import Walker
 
 #: Per-draw arrays by name. "draws", "proposals", "accepted" and "log_densities"
 #: become the attributes of the `Trace`, and any other goes into its `stats`.
@@ -25,26 +27,24 @@ Row: TypeAlias = dict[str, ArrayLike]
 Settings: TypeAlias = dict[str, object]
 
 
+@dataclass(eq=False)
 class Chain(abc.ABC):
-    """One chain in progress.
+    """A sampler's checked arguments and, after `begin`, one chain in progress.
 
     It must survive pickling, and its draws must not depend on how the runner cuts
     the run into calls of `advance`.
     """
 
-    def __init__(
-        self,
-        log_density: LogDensity | None,
-        state: State,
-        bounds: Bounds | None,
-        rng: np.random.Generator,
-    ) -> None:
-        self.log_density, self.state = log_density, state
-        self.bounds, self.rng = bounds, rng
-        self.log_f = math.nan
-        if log_density is not None:
-            self.log_f = start_log_density(log_density, state)
+    log_density: LogDensity | None
+    bounds: Bounds | None
+
+    def begin(self, state: State, rng: np.random.Generator) -> None:
+        """Stand at the start. The runner calls this on a shallow copy of it."""
+        self.state, self.rng, self.log_f = state, rng, math.nan
+        if self.log_density is not None:
+            self.log_f = start_log_density(self.log_density, state)
         self._at_start = self.log_f
+        self.walkers: list[Walker] = []  # one for each of its Metropolis proposals
         self.n_evaluations = 1
         self.n_steps = 0  # warm-up included, and kept true even when a step raises
 
@@ -56,8 +56,10 @@ class Chain(abc.ABC):
     def settings(self) -> Settings:
         """Return the settings that made the draws, for `Trace.tuning`."""
 
-    def tune_for(self, n_steps: int) -> None:  # noqa: B027
+    def tune_for(self, n_steps: int) -> None:
         """Tune during the next `n_steps`, which are the warm-up."""
+        for walker in self.walkers:
+            walker.tune_for(n_steps)
 
     def step(self) -> Row:
         """Take one step. A chain writes either this or `advance`."""

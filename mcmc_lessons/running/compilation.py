@@ -14,7 +14,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .._calls import evaluate, guarded
+from .._calls import guarded
 from .._validation import LogDensity, warn
 from ..algorithms import Array, State, tempering, transforms
 from ..algorithms.metropolis import Move, Steps
@@ -67,8 +67,7 @@ class Driver:
             (ends, swap_log_us, replicas), temperatures = rest
             rounds = ends.tolist(), swap_log_us.tolist(), unboxed(replicas, 2)
             rest = tempering.Rounds(*rounds), temperatures.tolist()
-        f = self._log_density
-        checked = functools.partial(evaluate, f) if self._is_vector else guarded(f)
+        checked = guarded(self._log_density, self._is_vector)
         loop(checked, move, noises, log_us, Steps(*views), *rest)
         if tried:  # and yet plain Python met no error
             warn(

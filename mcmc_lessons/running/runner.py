@@ -6,11 +6,11 @@ through even to compiled code, and an executor hands back the draws so far.
 
 from __future__ import annotations
 
+import copy
 import time
 import traceback
 from collections.abc import Callable
 from concurrent import futures
-from dataclasses import dataclass
 from typing import Any, TypeVar
 
 import numpy as np
@@ -30,15 +30,17 @@ WARM_UP_PIECE = 4096
 Result = TypeVar("Result", bound=Trace)
 
 
-@dataclass
 class _Job:
-    """A chain, and how far it has got."""
+    """A chain, and how far it has got.
 
-    chain: Chain
-    warmup: int
-    n_draws: int
-    done: int = 0  # steps, warm-up included
-    stride: int = 32  # the steps expected to fit in one spell
+    It must not be a dataclass. Dask would then tell jobs apart by declared fields
+    alone, and hand back one chain's draws for another's.
+    """
+
+    def __init__(self, chain: Chain, warmup: int, n_draws: int) -> None:
+        self.chain, self.warmup, self.n_draws = chain, warmup, n_draws
+        self.done = 0  # steps, warm-up included
+        self.stride = 32  # the steps expected to fit in one spell
 
     @property
     def drawn(self) -> int:
@@ -69,7 +71,7 @@ class _Job:
 
 
 def run_chains(
-    make_chain: Callable[[Any, np.random.Generator], Chain],
+    sampler: Chain,
     starts: list[ArrayLike],
     n_draws: int,
     warmup: int,
@@ -78,7 +80,7 @@ def run_chains(
     result: Callable[..., Result],
     integer: bool = False,
 ) -> Result:
-    """Run ``make_chain(state, rng)`` from each start, and return a `Trace`.
+    """Run a copy of `sampler` from each start, and return a `Trace`.
 
     If the run is stopped, the exception is given the attribute ``partial_traces``.
     """
@@ -93,8 +95,8 @@ def run_chains(
     streams = np.random.SeedSequence([int(rng.integers(2**63)) for _ in range(2)])
     jobs: list[_Job] = []
     for start in starts:
-        stream = np.random.default_rng(streams.spawn(1)[0])
-        chain = make_chain(as_state(start, integer=integer), stream)
+        chain, stream = copy.copy(sampler), np.random.default_rng(streams.spawn(1)[0])
+        chain.begin(as_state(start, integer=integer), stream)
         if not jobs:
             per_draw = sum(np.asarray(v).nbytes for v in chain.fields().values())
             request = f"n_draws={n_draws:,} with chains={len(starts):,}"
@@ -150,7 +152,7 @@ def _run_here(jobs: list[_Job], store: Record, progress: Progress) -> None:
 def _work_elsewhere(job: _Job) -> tuple[_Job, Record, Exception | None, str]:
     """Run one spell in a worker. An error is returned, so its draws return too."""
     span = job.next_span()
-    job = _Job(**vars(job))  # a thread must not count draws that are not yet stored
+    job = copy.copy(job)  # a thread must not count draws that are not yet stored
     record = job.chain.empty_record(span.stop - span.start)
     try:
         job.work(record)

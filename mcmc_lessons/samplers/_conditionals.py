@@ -13,18 +13,18 @@ from .._calls import call
 from .._validation import Array, LogDensity, as_count, check_callable, show
 from ..algorithms import State
 from ..algorithms.gibbs import Conditional, Index
-from ..running.chain import Row
 from ..running.integers import copy_to_move, stays_on_integers
-from ..running.moves import Proposal
 from ..running.review import Visits
 from ..running.starts import as_moved_state
+from ..running.walker import Walker
 
 
 class Update:
     """A way to redraw ``state[index]``. Each chain works on the copy from `begin`."""
 
     index: Index
-    proposal: Proposal | None = None
+    walker: Walker | None = None  # from `begin` on, if it takes Metropolis steps
+    walks_on: LogDensity | None = None  # if those steps are a random walk
     n_calls = 0  # of the caller's function
     n_rejected = 0
 
@@ -39,14 +39,6 @@ class Update:
     def keeps_integers(self, starts: list[ArrayLike]) -> bool:
         """Say whether chains from `starts` stay on the integers under this update."""
         return False
-
-    def tune_for(self, n_draws: int) -> bool:
-        """Tune during the next `n_draws`, and say whether there is anything to tune."""
-        return False
-
-    def walks_on(self) -> LogDensity | None:
-        """Return its log-density, if it is a Metropolis step of a random walk."""
-        return None
 
     def visits(self, names: tuple[str, ...]) -> list[Visits]:
         """Return what it lately saw of its log-density, if it has one."""
@@ -80,12 +72,6 @@ def _needs_no_check(value: object, state: Array) -> bool:
     return isinstance(value, int | np.integer)
 
 
-def sweep_fields(state: Array, n_updates: int) -> Row:
-    """Return a specimen of each value that is recorded at a sweep."""
-    counts = np.zeros(n_updates, np.int32)
-    return {"draws": state, "accepted": True, "updates": counts, "acceptances": counts}
-
-
 def as_index(name: str, value: Any) -> Index:
     """Return one position in the state, or a list of different positions."""
     if not np.iterable(value):
@@ -98,20 +84,28 @@ def as_index(name: str, value: Any) -> Index:
     return positions
 
 
-def as_conditionals(conditionals: Any) -> list[Conditional]:
-    """Return the conditionals as a list of functions."""
+def as_updates(conditionals: Any, blocks: Any, start: Any) -> list[Update]:
+    """Return an `Update` for each conditional."""
     if not np.iterable(conditionals) or isinstance(conditionals, dict | set | str):
         raise TypeError(
             "conditionals must be a list of functions, one for each coordinate, "
             f"not {show(conditionals)}."
         )
-    functions = list(conditionals)
-    for k, function in enumerate(functions):
-        check_callable(f"conditionals[{k}]", function, "conditional(state, rng)")
-    return functions
+    updates = list(conditionals)
+    for k, index in enumerate(_as_blocks(blocks, len(updates), start)):
+        name, given = f"conditionals[{k}]", updates[k]
+        check_callable(name, given, "conditional(state, rng)")
+        if not isinstance(given, Update):
+            updates[k] = _OwnConditional(name, given, index)
+        elif _listed(given.index) != _listed(index):
+            raise ValueError(
+                f"{name} was made with index={given.index}, but its place in the list "
+                f"updates {index}. Change its index or its place."
+            )
+    return updates
 
 
-def as_blocks(blocks: Any, n_conditionals: int, start: Any) -> list[Index]:
+def _as_blocks(blocks: Any, n_conditionals: int, start: Any) -> list[Index]:
     """Return what each conditional updates, which must be the whole state in all."""
     if np.ndim(start) == 0:
         raise ValueError(
@@ -139,22 +133,6 @@ def as_blocks(blocks: Any, n_conditionals: int, start: Any) -> list[Index]:
             f"and no others, but it is {show(blocks)}."
         )
     return indices
-
-
-def as_updates(functions: list[Conditional], indices: list[Index]) -> list[Update]:
-    """Return an `Update` for each conditional."""
-    updates: list[Update] = []
-    for k, (function, index) in enumerate(zip(functions, indices, strict=True)):
-        if not isinstance(function, Update):
-            updates.append(_OwnConditional(f"conditionals[{k}]", function, index))
-        elif _listed(function.index) == _listed(index):
-            updates.append(function)
-        else:
-            raise ValueError(
-                f"conditionals[{k}] was made with index={function.index}, but its "
-                f"place in the list updates {index}. Change its index or its place."
-            )
-    return updates
 
 
 def _listed(index: Index) -> list[int]:

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from .._calls import blame, evaluate
+from .._calls import call, evaluate, safe_copy
 from .._validation import LogDensity, as_positive_array, returned_array, show
 from ..algorithms import State
 from ..algorithms.hmc import Point
@@ -90,18 +90,9 @@ class HMCTarget:
         """Return the gradient at `x`; NaN if it overflows or fails off the support."""
         self.n_evaluations += 1
         try:
-            value = self._gradient(x.copy() if isinstance(x, np.ndarray) else x)
-        except OverflowError:
-            return x * nan
+            return as_gradient(call("gradient", self._gradient, x, safe_copy(x)), x)
         except Exception as error:
-            if self.probe(x) == -inf:
-                return x * nan
-            blame(error, "gradient", x)
-            raise
-        try:
-            return as_gradient(value, x)
-        except (TypeError, ValueError):
-            if self.probe(x) == -inf:
+            if isinstance(error, OverflowError) or self.probe(x) == -inf:
                 return x * nan
             raise
 
@@ -205,7 +196,7 @@ def _range_errors(function: Callable[[Any], Any], x: State) -> set[str]:
         with np.errstate(
             all="ignore", over="call", under="call", call=lambda kind, _: met.add(kind)
         ):
-            function(x.copy() if isinstance(x, np.ndarray) else x)
+            function(safe_copy(x))
     except (OverflowError, FloatingPointError):
         met.add("overflow")
     except _NUMERICAL_ERRORS:

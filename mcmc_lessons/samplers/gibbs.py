@@ -2,24 +2,25 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from concurrent.futures import Executor
-from functools import partial
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._validation import Seed, as_choice
-from ..algorithms import Array
+from .._validation import LogDensity, Seed, as_choice
+from ..algorithms import Array, State
 from ..algorithms.gibbs import Conditional, Index, gibbs_sweep
-from ..running.chain import Chain, Row, Settings
+from ..algorithms.metropolis import Steps, metropolis_steps
+from ..running.chain import Chain, Record, Row, Settings
+from ..running.compilation import Driver, is_compiled
 from ..running.review import Visits
 from ..running.runner import run_chains
 from ..running.starts import Starts, each_start
+from ..running.walker import LARGEST_BLOCK
 from ..trace import Trace
-from ._conditionals import Update, as_blocks, as_conditionals, as_updates, sweep_fields
-from ._metropolis_sweeps import MetropolisSweeps, shared_compiled_density
+from ._conditionals import Update, as_updates
 
 
 def gibbs(
@@ -96,62 +97,63 @@ def gibbs(
     (0.8, 1.0)
     """
     is_random = as_choice("scan", scan, ("systematic", "random")) == "random"
-    functions, starts = as_conditionals(conditionals), each_start(start, chains)
-    updates = as_updates(functions, as_blocks(blocks, len(functions), starts[0]))
+    starts = each_start(start, chains)
+    updates = as_updates(conditionals, blocks, starts[0])
     integer = all(update.keeps_integers(starts) for update in updates)
-    chain: Callable[..., Chain] = partial(GibbsChain, updates, is_random)
-    if not is_random and (compiled := shared_compiled_density(updates)):
-        chain = partial(MetropolisSweeps, compiled, updates)
+    chain, f = GibbsChain(None, None, updates, is_random), updates[0].walks_on
+    if not is_random and is_compiled(f) and all(u.walks_on is f for u in updates):
+        chain = MetropolisSweeps(f, None, updates, is_random)
     return run_chains(
         chain, starts, n_draws, warmup, seed, executor, GibbsTrace, integer
     )
 
 
+@dataclass(eq=False)
 class GibbsChain(Chain):
     """Feeds `gibbs_sweep`, and counts what each update did."""
 
-    state: Array
+    updates: list[Update]
+    is_random: bool
+    state: Array = field(init=False)
+    _tuning_sweeps = 0
 
-    def __init__(
-        self,
-        updates: list[Update],
-        is_random: bool,
-        state: Array,
-        rng: np.random.Generator,
-    ) -> None:
-        super().__init__(None, state, None, rng)
-        self.updates = [update.begin(state, rng) for update in updates]
-        for update in updates:  # the trials are charged to the first chain
+    def begin(self, state: State, rng: np.random.Generator) -> None:
+        """Stand at the start, with updates of its own."""
+        super().begin(state, rng)
+        shared = self.updates
+        self.updates = [update.begin(self.state, rng) for update in shared]
+        for update in shared:  # the trials are charged to the first chain
             update.n_calls = 0
+        self.walkers = [update.walker for update in self.updates if update.walker]
         self._draws: list[Conditional] = [update.draw for update in self.updates]
-        self._blocks = [update.index for update in updates]
-        self._ordered_sweeps = 0 if is_random else math.inf
+        self._blocks = [update.index for update in self.updates]
 
     def fields(self) -> Row:
-        """Return specimens of what `step` returns."""
-        return sweep_fields(self.state, len(self.updates))
+        """Return specimens of what is recorded at a sweep."""
+        counts = np.zeros(len(self.updates), np.int32)
+        row: Row = {"draws": self.state, "updates": counts, "acceptances": counts}
+        return row | {"accepted": True}
 
     def settings(self) -> Settings:
         """Return the proposal of each Metropolis update."""
-        proposals = enumerate(update.proposal for update in self.updates)
-        return {"proposals": {k: p for k, p in proposals if p is not None}}
+        walkers = enumerate(update.walker for update in self.updates)
+        return {"proposals": {k: walker.proposal for k, walker in walkers if walker}}
 
     def tune_for(self, n_steps: int) -> None:
         """Have each update that was given no proposal tune one."""
-        tuning = [update.tune_for(n_steps) for update in self.updates]
-        if any(tuning):  # a tuner must know how many steps it will have
-            self._ordered_sweeps = max(self._ordered_sweeps, n_steps)
+        super().tune_for(n_steps)
+        if any(walker.tunes for walker in self.walkers):
+            self._tuning_sweeps = n_steps  # a tuner must know how many steps it has
 
     def visits(self, trace: Trace) -> list[Visits]:
-        """Return what this chain's updates saw of their log-densities."""
-        return [
-            visits for update in self.updates for visits in update.visits(trace.names)
-        ]
+        """Return what this chain, or its updates, saw of their log-densities."""
+        seen = [each for update in self.updates for each in update.visits(trace.names)]
+        return super().visits(trace) + seen
 
     def step(self) -> Row:
         """Make one sweep."""
         rng, n = self.rng, len(self.updates)
-        is_random = self.n_steps >= self._ordered_sweeps
+        is_random = self.is_random and self.n_steps >= self._tuning_sweeps
         order = [int(n * u) for u in rng.random(n).tolist()] if is_random else range(n)
         self.state = gibbs_sweep(self._draws, self._blocks, self.state, order, rng)
         used = np.bincount(order, minlength=n).tolist() if is_random else [1] * n
@@ -161,6 +163,59 @@ class GibbsChain(Chain):
             self.n_evaluations += update.n_calls
         row: Row = {"draws": self.state, "updates": used, "acceptances": kept}
         return row | {"accepted": kept == used}
+
+
+class MetropolisSweeps(GibbsChain):
+    """Sweeps that consist of Metropolis steps alone, run as one compiled loop.
+
+    A step on some coordinates is a step on the whole state that is zero in the others.
+    So when every update is a random walk on the same log-density, `metropolis_steps`
+    can take many sweeps in one call. The draws are those of `GibbsChain`.
+    """
+
+    log_density: LogDensity
+
+    def begin(self, state: State, rng: np.random.Generator) -> None:
+        """Stand at the start, with a driver for all the updates."""
+        super().begin(state, rng)
+        self.driver = Driver(self.log_density, state)
+
+    def fields(self) -> Row:
+        """Return specimens of what `advance` fills."""
+        return super().fields() | {"log_densities": 0.0}
+
+    def advance(self, record: Record) -> None:
+        """Make as many sweeps as fill `record`."""
+        walkers, width, dim = self.walkers, len(self.walkers), len(self.state)
+        longest = max(1, LARGEST_BLOCK // (width * dim))
+        while left := len(record["draws"]):
+            n = min(left, longest, *(walker.available() for walker in walkers))
+            steps, log_us = np.zeros((n * width, dim)), np.empty(n * width)
+            for k, block in enumerate(self._blocks):
+                steps[k::width, block], log_us[k::width] = walkers[k].take(n)
+            flags, marks = np.zeros(len(steps), bool), np.full(len(steps), np.nan)
+            out = Steps(np.empty_like(steps), np.empty_like(steps), flags, marks)
+            start = self.state, self.log_f
+            try:
+                self.driver.run(metropolis_steps, None, steps, log_us, out, start, 1.0)
+            finally:
+                self._store(out, record)
+            for k, walker in enumerate(walkers):
+                walker.learn(out.accepted[k::width])
+            record = {name: array[n:] for name, array in record.items()}
+
+    def _store(self, out: Steps, record: Record) -> None:
+        """Copy the finished sweeps into `record`. NaN marks a step not taken."""
+        width = len(self.walkers)
+        n = int(np.count_nonzero(~np.isnan(out.log_densities))) // width
+        ends = slice(width - 1, n * width, width)
+        accepted = out.accepted[: n * width].reshape(n, width)
+        record["draws"][:n], record["accepted"][:n] = out.draws[ends], accepted.all(1)
+        record["updates"][:n], record["acceptances"][:n] = 1, accepted
+        record["log_densities"][:n] = out.log_densities[ends]
+        self.state, self.log_f = out.draws[-1].copy(), out.log_densities.item(-1)
+        self.n_steps += n
+        self.n_evaluations += n * width
 
 
 class GibbsTrace(Trace):

@@ -20,7 +20,6 @@ from .._validation import LogDensity, as_count, as_positive, check_log_density, 
 from ..algorithms import Array, State
 from ..algorithms.gibbs import Conditional, Index
 from ..algorithms.metropolis import Steps, metropolis_steps
-from ..algorithms.slice import slice_step
 from ..proposals import _RandomWalk
 from ..running.compilation import unboxed
 from ..running.moves import Proposal, check_proposal, has_integer_states
@@ -28,7 +27,7 @@ from ..running.review import Visits
 from ..running.starts import as_state
 from ..running.walker import Walker
 from ._conditionals import Update, as_index
-from ._slice_limits import StepLimit
+from ._slicer import Slicer
 
 N_REMEMBERED = 200  # of an update's latest values, for the review after the run
 
@@ -112,8 +111,8 @@ def slice_update(
     >>> ml.gibbs(conditionals, [0.0, 0.0], 100, seed=1).acceptance_rate
     1.0
     """
-    index, width = as_count("index", index, 0), as_positive("width", width)
-    return _SliceUpdate(log_density, index, width, StepLimit(method, max_steps))
+    slicer = Slicer(as_positive("width", width), method, max_steps)
+    return _SliceUpdate(log_density, as_count("index", index, 0), slicer)
 
 
 class _DensityUpdate(Update, ConditionalDensity):
@@ -147,7 +146,7 @@ class _DensityUpdate(Update, ConditionalDensity):
             return []
         points, values = (np.array([each]) for each in zip(*self._seen, strict=True))
         own = [names[k] for k in np.ravel(self.index)]
-        is_real = self.proposal is None or isinstance(self.proposal, _RandomWalk)
+        is_real = self.walker is None or self.walks_on is not None
         return [Visits(self.at, points, values, own, self._top, real_steps=is_real)]
 
     def _stand_at(self, state: Array) -> tuple[Any, float]:
@@ -166,28 +165,29 @@ class _DensityUpdate(Update, ConditionalDensity):
 
 
 class _MetropolisUpdate(_DensityUpdate):
-    _walker: Walker
+    walker: Walker
 
     def __init__(
         self, log_density: LogDensity, index: Index, proposal: Proposal | None
     ) -> None:
         super().__init__(log_density, index)
         self.proposal = proposal
+        if proposal is None or isinstance(proposal, _RandomWalk):
+            self.walks_on = log_density
 
     def begin(self, state: Array, rng: np.random.Generator) -> Self:
         own = super().begin(state, rng)
-        own._walker = Walker(self.proposal, own.through(state, self.index), rng)
+        own.walker = Walker(self.proposal, own.through(state, self.index), rng)
         return own
 
     def draw(self, state: Array, rng: np.random.Generator) -> State:
-        (x, log_f), walker = self._stand_at(state), self._walker
+        (x, log_f), walker = self._stand_at(state), self.walker
         walker.available()
         noise, log_u = map(unboxed, walker.take(1))
         out = Steps._make([[x], [x], [False], [log_f]])
         metropolis_steps(self.at, walker.move, noise, log_u, out, (x, log_f), 1.0)
         walker.learn(out.accepted)
         self.n_rejected += not out.accepted[0]
-        self.proposal = walker.proposal
         return out.draws[0]
 
     def keeps_integers(self, starts: list[ArrayLike]) -> bool:
@@ -197,35 +197,22 @@ class _MetropolisUpdate(_DensityUpdate):
         parts: list[ArrayLike] = [np.atleast_1d(start)[self.index] for start in starts]
         return has_integer_states(self.proposal, parts)
 
-    def walks_on(self) -> LogDensity | None:
-        is_walk = self.proposal is None or isinstance(self.proposal, _RandomWalk)
-        return self._log_density if is_walk else None
-
-    def tune_for(self, n_draws: int) -> bool:
-        self._walker.tune_for(n_draws)
-        return self._walker.tunes
-
     def __repr__(self) -> str:
         return f"<metropolis_update of index {self.index}>"
 
 
 class _SliceUpdate(_DensityUpdate):
-    def __init__(
-        self, log_density: LogDensity, index: int, width: float, limit: StepLimit
-    ) -> None:
+    def __init__(self, log_density: LogDensity, index: int, slicer: Slicer) -> None:
         super().__init__(log_density, index)
-        self._width, self._limit = width, limit
+        self._slicer = slicer
 
     def begin(self, state: Array, rng: np.random.Generator) -> Self:
         own = super().begin(state, rng)
-        own._limit = copy.copy(self._limit)
+        own._slicer = copy.copy(self._slicer)
         return own
 
     def draw(self, state: Array, rng: np.random.Generator) -> State:
-        (x, log_f), limit = self._stand_at(state), self._limit
-        step = slice_step(self.at, x, log_f, self._width, limit.grow, limit.steps, rng)
-        limit.check(step.bracket)
-        return step.x
+        return self._slicer.step(self.at, *self._stand_at(state), rng).x
 
     def __repr__(self) -> str:
         return f"<slice_update of index {self.index}>"

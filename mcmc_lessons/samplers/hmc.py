@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import copy
 import functools
 from collections.abc import Callable
 from concurrent.futures import Executor
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -121,22 +123,12 @@ def hmc(
     n_steps = None if n_steps is None else as_count("n_steps", n_steps)
     mass, limits = like_start("mass", mass, starts[0]), as_bounds(bounds, starts)
     masses = None if mass is None else as_mass(mass, as_state(starts[0]))
-    complaint = None
-
-    def make_chain(start: State, rng: np.random.Generator) -> HMCChain:
-        nonlocal complaint
-        target = HMCTarget(log_density, gradient, limits)
-        tuner = HMCTuner(step_size, n_steps, masses)
-        chain = HMCChain(target, start, tuner, rng)
-        if not complaint and (
-            complaint := gradient_complaint(target, chain.state, chain.scales)
-        ):
-            warn(complaint)
-        return chain
-
+    chain = HMCChain(
+        log_density, limits, gradient, HMCTuner(step_size, n_steps, masses)
+    )
     # The tuner aims at an acceptance rate of 0.8, and a higher one is no fault.
     result = functools.partial(Trace, _sound_acceptance=(0.4, 1.0))
-    trace = run_chains(make_chain, starts, n_draws, warmup, seed, executor, result)
+    trace = run_chains(chain, starts, n_draws, warmup, seed, executor, result)
     if (divergent := trace.stats["divergent"]).any():
         smallest = min(settings["step_size"] for settings in trace.tuning)
         warn(
@@ -148,21 +140,32 @@ def hmc(
     return trace
 
 
+@dataclass(eq=False)
 class HMCChain(Chain):
     """Feeds `hmc_step`, and keeps its place."""
 
-    def __init__(
-        self, target: HMCTarget, state: State, tuner: HMCTuner, rng: np.random.Generator
-    ) -> None:
-        super().__init__(target.log_density, state, target.bounds, rng)
-        self.target, self.tuner = target, tuner
+    log_density: LogDensity
+    gradient: Callable[[Any], Any]
+    tuner: HMCTuner
+    complaints: list[str] = field(default_factory=list)  # shared, so as to warn once
+
+    def begin(self, state: State, rng: np.random.Generator) -> None:
+        """Stand at the start, and check the gradient near it."""
+        self.target = target = HMCTarget(self.log_density, self.gradient, self.bounds)
+        self.log_density, self.tuner = target.log_density, copy.copy(self.tuner)
+        super().begin(state, rng)
         self.point = Point(state, self.log_f, target.start_gradient(state))
-        self.scales = self._free_scales = coordinate_scales(target, state)
+        self._scales = coordinate_scales(target, state)
+        if not self.complaints and (
+            complaint := gradient_complaint(target, state, self._scales)
+        ):
+            self.complaints.append(complaint)
+            warn(complaint)
         self._free: HMCTarget | FreeTarget = target
-        if target.bounds:
-            self._free = free = FreeTarget(target, target.bounds)
+        if self.bounds:
+            self._free = free = FreeTarget(target, self.bounds)
             self.point = free.point(self.point)
-            self._free_scales = coordinate_scales(free, self.point.x)
+            self._scales = coordinate_scales(free, self.point.x)
 
     def fields(self) -> Row:
         """Return specimens of what `step` returns."""
@@ -174,7 +177,7 @@ class HMCChain(Chain):
 
     def tune_for(self, n_steps: int) -> None:
         """Tune whichever settings were not given."""
-        self.tuner.begin(n_steps, self._free_scales)
+        self.tuner.begin(n_steps, self._scales)
 
     def step(self) -> Row:
         """Follow one path, and learn from it during the warm-up."""
@@ -190,7 +193,7 @@ class HMCChain(Chain):
     def _row(self, path: Transition) -> Row:
         row = path._asdict()
         (x, log_f, _), y = row.pop("point"), row.pop("proposal")
-        if bounds := self.target.bounds:
+        if bounds := self.bounds:
             x, y = bounds.from_free(x), bounds.from_free(y)
             log_f -= bounds.log_jacobian(x)
         return {"draws": x, "proposals": y, "log_densities": log_f, **row}

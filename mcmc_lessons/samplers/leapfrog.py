@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
-from copy import copy
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._calls import call
+from .._calls import call, safe_copy
 from .._validation import (
     as_count,
     as_positive,
@@ -89,7 +88,7 @@ def leapfrog(
     n = as_count("n_steps", n_steps, bytes_each=16 * np.size(x))
 
     def force(x: State) -> State:
-        return as_gradient(call("gradient", gradient, x, copy(x)), x)
+        return as_gradient(call("gradient", gradient, x, safe_copy(x)), x)
 
     if np.isnan(first := force(x)).any():
         raise ValueError(

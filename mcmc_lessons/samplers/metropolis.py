@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from concurrent.futures import Executor
-from functools import partial
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from .._validation import LogDensity, Seed, check_log_density, warn
 from ..algorithms import State
 from ..algorithms.metropolis import Steps, metropolis_steps
-from ..running.bounds import Bounds, GivenBounds, as_bounds
+from ..running.bounds import GivenBounds, as_bounds
 from ..running.chain import Chain, Record, Row, Settings
 from ..running.compilation import Driver, is_compiled
 from ..running.moves import Proposal, check_proposal, has_integer_states
@@ -111,25 +111,22 @@ def metropolis(
         )
     starts = each_start(start, chains)
     integer = has_integer_states(proposal, starts)
-    limits = as_bounds(bounds, starts, integer)
-    chain = partial(MetropolisChain, log_density, proposal, limits)
+    chain = MetropolisChain(log_density, as_bounds(bounds, starts, integer), proposal)
     return run_chains(chain, starts, n_draws, warmup, seed, executor, Trace, integer)
 
 
+@dataclass(eq=False)
 class MetropolisChain(Chain):
     """Feeds `metropolis_steps` its random numbers, and keeps its place."""
 
-    def __init__(
-        self,
-        log_density: LogDensity,
-        proposal: Proposal | None,
-        bounds: Bounds | None,
-        state: State,
-        rng: np.random.Generator,
-    ) -> None:
-        self.walker = Walker(proposal, state, rng, bounds)
-        self.driver = Driver(log_density, state)
-        super().__init__(log_density, state, bounds, rng)
+    log_density: LogDensity
+    proposal: Proposal | None
+
+    def begin(self, state: State, rng: np.random.Generator) -> None:
+        """Stand at the start, if the proposal can move from it."""
+        walker = Walker(self.proposal, state, rng, self.bounds)
+        super().begin(state, rng)
+        self.walkers, self.driver = [walker], Driver(self.log_density, state)
 
     def fields(self) -> Row:
         """Return specimens of the arrays in `Steps`."""
@@ -138,15 +135,11 @@ class MetropolisChain(Chain):
 
     def settings(self) -> Settings:
         """Return the proposal in use."""
-        return {"proposal": self.walker.proposal}
-
-    def tune_for(self, n_steps: int) -> None:
-        """Tune the proposal, if none was given."""
-        self.walker.tune_for(n_steps)
+        return {"proposal": self.walkers[0].proposal}
 
     def advance(self, record: Record) -> None:
         """Take as many steps as fill `record`."""
-        walker, driver, whole = self.walker, self.driver, Steps(**record)
+        (walker,), driver, whole = self.walkers, self.driver, Steps(**record)
         whole.log_densities[:] = np.nan  # marks the steps not yet taken
         whole.accepted[:] = False
         done, total = 0, len(whole.draws)

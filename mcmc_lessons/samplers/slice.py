@@ -3,31 +3,26 @@
 from __future__ import annotations
 
 import copy
-import math
-from collections.abc import Callable
 from concurrent.futures import Executor
-from functools import partial
-from typing import Any, TypeAlias
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from .._calls import ConditionalDensity
 from .._validation import LogDensity, Seed, as_positive_array, check_log_density, show
-from ..algorithms import Array, State
-from ..algorithms.slice import Bracket, SliceStep, slice_step
-from ..algorithms.transforms import from_free, log_jacobian, to_free
-from ..running.bounds import Bounds, GivenBounds, as_bounds
+from ..algorithms import State
+from ..running.bounds import GivenBounds, as_bounds
 from ..running.chain import Chain, Record, Row, Settings
 from ..running.compilation import unboxed
 from ..running.runner import run_chains
 from ..running.starts import Starts, each_start, like_start
 from ..trace import Trace
-from ._slice_limits import StepLimit
+from ._slicer import Slicer
 
-#: The last four arguments of `slice_step`.
-_How: TypeAlias = tuple[float, Callable[..., Bracket], int, Generator]
+#: What is recorded of each coordinate's update.
+_COLUMNS = ("draws", "log_height", "left", "right", "open_ends", "evaluations")
 
 
 def slice_sample(
@@ -96,38 +91,34 @@ def slice_sample(
     True
     """
     check_log_density(log_density)
-    starts, limit = each_start(start, chains), StepLimit(method, max_steps)
+    starts = each_start(start, chains)
     widths = as_positive_array("width", like_start("width", width, starts[0]))
-    edges = as_bounds(bounds, starts)
     if widths.shape not in ((), np.shape(starts[0])):
         raise ValueError(
             f"width={show(widths)} does not fit start={show(starts[0])}. Give one "
             "number, or one for each coordinate of a vector."
         )
-    chain = partial(SliceChain, log_density, widths, limit, edges)
+    each_width = np.broadcast_to(widths, np.size(starts[0])).tolist()
+    slicers = [Slicer(each, method, max_steps) for each in each_width]
+    chain = SliceChain(log_density, as_bounds(bounds, starts), slicers)
     trace = run_chains(chain, starts, n_draws, warmup, seed, executor, Trace)
-    limit.review(trace)
+    slicers[0].review(trace)
     return trace
 
 
+@dataclass(eq=False)
 class SliceChain(Chain):
     """Applies `slice_step` to each coordinate in turn."""
 
-    def __init__(
-        self,
-        log_density: LogDensity,
-        widths: Array,
-        limit: StepLimit,
-        bounds: Bounds | None,
-        state: State,
-        rng: Generator,
-    ) -> None:
-        super().__init__(log_density, state, bounds, rng)
-        self._x = np.array(state, ndmin=1)  # the state, updated in place
-        self._density = ConditionalDensity(log_density)
-        self._widths = np.broadcast_to(widths, np.size(state)).tolist()
-        self._limits = [copy.copy(limit) for _ in range(np.size(state))]
-        self._pairs = bounds.pairs if bounds else [_FREE] * np.size(state)
+    log_density: LogDensity
+    slicers: list[Slicer]
+
+    def begin(self, state: State, rng: np.random.Generator) -> None:
+        """Stand at the start, with a slicer of its own for each coordinate."""
+        super().begin(state, rng)
+        self.slicers = [copy.copy(slicer) for slicer in self.slicers]
+        for k, pair in enumerate(self.bounds.pairs if self.bounds else []):
+            self.slicers[k].ends = pair
 
     def fields(self) -> Row:
         """Return specimens of what `advance` records."""
@@ -138,8 +129,8 @@ class SliceChain(Chain):
 
     def settings(self) -> Settings:
         """Return the width and the limit in use."""
-        width = self._widths if np.ndim(self.state) else self._widths[0]
-        return {"width": width, "max_steps": self._limits[0].steps}
+        widths = np.reshape([s.width for s in self.slicers], np.shape(self.state))
+        return {"width": widths.tolist(), "max_steps": self.slicers[0].steps}
 
     def advance(self, record: Record) -> None:
         """Update every coordinate in turn, as often as fills `record`."""
@@ -147,48 +138,20 @@ class SliceChain(Chain):
         columns = (unboxed(record[name].ravel()) for name in _COLUMNS)
         xs, log_ys, lefts, rights, ends, calls = columns
         log_densities = unboxed(record["log_densities"])
-        is_vector = np.ndim(self.state) > 0
-        record["accepted"][:], j = True, 0
+        density, j = ConditionalDensity(self.log_density), 0
+        vector = self.state if isinstance(self.state, np.ndarray) else None
+        record["accepted"][:] = True
         for i in range(len(log_densities)):
-            for k, width in enumerate(self._widths):
-                if is_vector:
-                    self._density.through(self._x, k)
-                row = self._update(self._x.item(k), width, k)
-                xs[j], log_ys[j], lefts[j], rights[j], ends[j], calls[j] = row
-                self._x[k], j = row[0], j + 1
+            for k, slicer in enumerate(self.slicers):
+                x: Any = self.state if vector is None else density.through(vector, k)
+                density.n_calls = 0
+                step = slicer.step(density.at, x, self.log_f, self.rng)
+                x, self.log_f, log_ys[j], (lefts[j], rights[j], ends[j], _) = step
+                xs[j], calls[j], j = x, density.n_calls, j + 1
+                self.n_evaluations += density.n_calls
+                if vector is None:
+                    self.state = x
+                else:
+                    vector[k] = x
             log_densities[i] = self.log_f
             self.n_steps += 1
-
-    def _update(self, x: float, width: float, k: int) -> tuple[Any, ...]:
-        density, limit, pair = self._density, self._limits[k], self._pairs[k]
-        density.n_calls = 0
-        if pair == _FREE:
-            x, self.log_f, log_y, bracket = slice_step(
-                density.at, x, self.log_f, width, limit.grow, limit.steps, self.rng
-            )
-        else:
-            how = width, limit.grow, limit.steps, self.rng
-            x, self.log_f, log_y, bracket = self._free_step(x, *pair, how)
-        left, right, open_ends, _ = bracket
-        if open_ends or limit.streak:
-            limit.check(bracket)
-        self.n_evaluations += density.n_calls
-        return x, log_y, left, right, open_ends, density.n_calls
-
-    def _free_step(self, x: float, low: float, high: float, how: _How) -> SliceStep:
-        """Take the step on the free scale, and describe it on the caller's."""
-
-        def curve(z: float) -> float:
-            log_j = log_jacobian(x := from_free(z, low, high), low, high)
-            return self._density.at(x) + log_j if log_j > -math.inf else log_j
-
-        z, log_f = to_free(x, low, high), self.log_f + log_jacobian(x, low, high)
-        z, log_f, log_y, bracket = slice_step(curve, z, log_f, *how)
-        x, left, right = (from_free(each, low, high) for each in (z, *bracket[:2]))
-        log_j, bracket = log_jacobian(x, low, high), Bracket(left, right, *bracket[2:])
-        return SliceStep(x, log_f - log_j, log_y - log_j, bracket)
-
-
-_FREE = (-math.inf, math.inf)
-#: What is recorded of each coordinate's update.
-_COLUMNS = ("draws", "log_height", "left", "right", "open_ends", "evaluations")

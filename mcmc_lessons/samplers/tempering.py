@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from concurrent.futures import Executor
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -13,7 +14,7 @@ from .._validation import LogDensity, Seed, as_count, check_log_density
 from ..algorithms import Array, State
 from ..algorithms.metropolis import Steps
 from ..algorithms.tempering import Rounds, tempering_steps
-from ..running.bounds import Bounds, GivenBounds, as_bounds
+from ..running.bounds import GivenBounds, as_bounds
 from ..running.chain import Chain, Record, Row, Settings
 from ..running.compilation import Driver
 from ..running.moves import Proposal, has_integer_states, log_uniforms
@@ -104,32 +105,29 @@ def parallel_tempering(
     proposals, starts = each_proposal(proposal, ladder), each_start(start, chains)
     integer = all(has_integer_states(each, starts) for each in proposals)
     limits = as_bounds(bounds, starts, integer)
-    chain = partial(TemperingChain, log_density, ladder, proposals, interval, limits)
+    chain = TemperingChain(log_density, limits, np.array(ladder), proposals, interval)
     result = partial(TemperedTrace, temperatures=ladder)
     trace = run_chains(chain, starts, n_draws, warmup, seed, executor, result, integer)
     review_swaps(trace, interval)
     return trace
 
 
+@dataclass(eq=False)
 class TemperingChain(Chain):
     """Feeds `tempering_steps`, and keeps the place of a whole ladder."""
 
-    def __init__(
-        self,
-        log_density: LogDensity,
-        temperatures: tuple[float, ...],
-        proposals: list[Proposal | None],
-        swap_every: int,
-        bounds: Bounds | None,
-        state: State,
-        rng: np.random.Generator,
-    ) -> None:
-        super().__init__(log_density, state, bounds, rng)
-        self.driver, n = Driver(log_density, state), len(temperatures)
-        streams = zip(proposals, rng.spawn(n), strict=True)
-        self.walkers = [Walker(each, state, stream, bounds) for each, stream in streams]
-        self.temperatures, self.swap_every = np.array(temperatures), swap_every
-        self.first_swap = 1
+    log_density: LogDensity
+    temperatures: Array
+    proposals: list[Proposal | None]
+    swap_every: int
+    first_swap = 1
+
+    def begin(self, state: State, rng: np.random.Generator) -> None:
+        """Put every rung at the start, with a random stream of its own."""
+        super().begin(state, rng)
+        self.driver, n = Driver(self.log_density, state), len(self.temperatures)
+        streams = zip(self.proposals, rng.spawn(n), strict=True)
+        self.walkers = [Walker(each, state, own, self.bounds) for each, own in streams]
         self.latest = {
             "rung_draws": np.array([state] * n),
             "rung_proposals": np.array([state] * n),
@@ -153,8 +151,7 @@ class TemperingChain(Chain):
         if any(walker.tunes for walker in self.walkers):
             # A tuner learns from an unbroken path, so the swaps wait for it.
             self.first_swap = n_steps - n_steps // 4
-            for walker in self.walkers:
-                walker.tune_for(self.first_swap)
+            super().tune_for(self.first_swap)
 
     def advance(self, record: Record) -> None:
         """Take as many steps as fill `record`."""
