@@ -74,9 +74,7 @@ class Survey:
 
     def bounds(self) -> tuple[float, float]:
         """Return a range that shows nearly all the mass, short of any long tails."""
-        low, a, b, high = self.quantile([0.001, 0.1, 0.9, 0.999])
-        low, high = max(low, a - 1.5 * (b - a)), min(high, b + 1.5 * (b - a))
-        return low - 0.1 * (high - low), high + 0.1 * (high - low)
+        return tuple(body(self.quantile([0.001, 0.1, 0.9, 0.999]), 1.5, margin=0.1))
 
     def acceptance(
         self, width: float, step_quantile: Callable[[Array], Array]
@@ -87,6 +85,17 @@ class Survey:
         y = x + width * step_quantile(k * (math.sqrt(5) - 1) / 2 % 1)
         here = np.maximum(self.pdf(x), np.finfo(float).tiny)
         return float(np.mean(np.minimum(self.pdf(y), here) / here))
+
+
+def body(quantiles: Array, longest_tail: float = 0.5, margin: float = 0.0) -> Array:
+    """Return ``[low, high]`` for a law, given its two ends and those of its bulk.
+
+    Each tail is cut `longest_tail` widths of the bulk beyond it, if it has any width.
+    """
+    low, a, b, high = quantiles
+    reach = np.where(b > a, longest_tail * (b - a), np.inf)
+    low, high = np.maximum(low, a - reach), np.minimum(high, b + reach)
+    return np.array([low - margin * (high - low), high + margin * (high - low)])
 
 
 @np.errstate(all="ignore")  # far tails underflow; NaN is still refused

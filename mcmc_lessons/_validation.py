@@ -218,6 +218,12 @@ def as_choice(name: str, value: object, valid: Collection[str]) -> str:
     return value
 
 
+def as_choices(name: str, value: object, valid: Collection[str]) -> list[str]:
+    """Return one of `valid`, or a list of one or more of them, as a list."""
+    several = value if isinstance(value, list | tuple) and value else [value]
+    return [as_choice(name, each, valid) for each in several]
+
+
 def as_generator(seed: object) -> np.random.Generator:
     """Return the generator that `seed` stands for; never the global one."""
     if isinstance(seed, np.random.Generator):

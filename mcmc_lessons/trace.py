@@ -11,7 +11,7 @@ import numpy as np
 from ._arviz import to_arviz
 from ._validation import Array, as_count, show, warn
 from .diagnostics._axes import doubt_about_axes
-from .diagnostics._reading import as_array, as_names, with_chain_axis
+from .diagnostics._reading import as_chains, as_names, count_draws
 from .diagnostics.run import Run
 from .diagnostics.summary import Summary, summarize
 
@@ -80,7 +80,7 @@ class Trace:
     _sound_acceptance: tuple[float, float] = (0.1, 0.8)
 
     def __post_init__(self) -> None:
-        draws = with_chain_axis(as_array(self.draws))
+        draws = as_chains(self.draws)
         from_sampler = self.n_evaluations > 0
         if self.check_axes and not from_sampler and (doubt := doubt_about_axes(draws)):
             warn(doubt)
@@ -209,9 +209,7 @@ class Trace:
         vars(self).update(state, check_axes=False)
 
     def __repr__(self) -> str:
-        chains, length = self.draws.shape[:2]
-        parts = [f"{chains} chain{'s' * (chains != 1)} of {length:,} draw"]
-        parts[0] += "s" * (length != 1)
+        parts = [count_draws(self.draws)]
         if self.draws.ndim == 3:
             parts.append(f"dimension {self.draws.shape[2]}")
         if self.accepted is not None:

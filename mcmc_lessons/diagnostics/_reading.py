@@ -29,12 +29,8 @@ def each_coordinate(
     A coordinate that cannot be judged gets `missing`. However many there are, one
     warning gives the reasons, and those for doubting the others.
     """
-    if isinstance(draws, Recorded):
-        run, doubts = draws._as_run(), []
-    else:
-        array = with_chain_axis(as_array(draws))
-        run = Run(array, as_names((), array))
-        doubts = [doubt_about_axes(array)]
+    run = as_run(draws)
+    doubts = [] if isinstance(draws, Recorded) else [doubt_about_axes(run.draws)]
     results, faults = [], dict[str, list[str]]()
     for index, name in enumerate(run.names):
         chains = run.coordinate(index)
@@ -53,6 +49,19 @@ def each_coordinate(
     return np.stack(np.broadcast_arrays(*results), axis=-1)
 
 
+def as_run(draws: object) -> Run:
+    """Return what is known of a sampler's result, or of a bare array."""
+    if isinstance(draws, Recorded):
+        return draws._as_run()
+    return Run(array := as_chains(draws), as_names((), array))
+
+
+def count_draws(draws: Array) -> str:
+    """Return a phrase such as "4 chains of 1,000 draws"."""
+    k, n = draws.shape[:2]
+    return f"{k} chain{'s' * (k != 1)} of {n:,} draw{'s' * (n != 1)}"
+
+
 def listing(names: list[str]) -> str:
     """Return a few names as a phrase."""
     if len(names) > 4:
@@ -60,7 +69,18 @@ def listing(names: list[str]) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
-def as_array(draws: object) -> Array:
+def as_chains(draws: object) -> Array:
+    """Return `draws` shaped ``(chain, draw)`` or ``(chain, draw, dim)``."""
+    array = _as_array(draws)
+    if array.ndim not in (1, 2, 3) or array.size == 0:
+        raise ValueError(
+            f"draws must be shaped {_SHAPES}, with at least one draw, "
+            f"not {array.shape}."
+        )
+    return np.atleast_2d(array)
+
+
+def _as_array(draws: object) -> Array:
     """Return `draws` as an array of real numbers; masked ones become NaN."""
     chains: Any = draws
     if {"chain", "draw"} <= set(getattr(draws, "dims", ())):  # xarray names its axes.
@@ -96,16 +116,6 @@ def as_array(draws: object) -> Array:
         f"draws must be real numbers, in a Trace or an array shaped {_SHAPES}, not "
         f"{show(draws)}. {remedy}"
     )
-
-
-def with_chain_axis(draws: Array) -> Array:
-    """Return `draws` shaped ``(chain, draw)`` or ``(chain, draw, dim)``."""
-    if draws.ndim not in (1, 2, 3) or draws.size == 0:
-        raise ValueError(
-            f"draws must be shaped {_SHAPES}, with at least one draw, "
-            f"not {draws.shape}."
-        )
-    return np.atleast_2d(draws)
 
 
 def as_names(names: str | Iterable[str], draws: Array) -> tuple[str, ...]:

@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 
 from .._validation import Array, as_count
 from ._coordinate import Chains
-from ._reading import as_array, each_coordinate
+from ._reading import as_chains, each_coordinate
 
 
 def autocorrelation(draws: ArrayLike, max_lag: int | None = None) -> Array:
@@ -46,14 +46,13 @@ def autocorrelation(draws: ArrayLike, max_lag: int | None = None) -> Array:
     >>> ml.autocorrelation([1, 2, 3, 4, 5], max_lag=2).round(2)
     array([ 1. ,  0.4, -0.1])
     """
-    shape = as_array(draws).shape
-    length = shape[min(len(shape), 2) - 1] if shape else 0
-    last = max(length - 1, 0) if max_lag is None else as_count("max_lag", max_lag, 0)
-    if last >= length > 0:
+    length = as_chains(draws).shape[1]
+    last = length - 1 if max_lag is None else as_count("max_lag", max_lag, 0)
+    if last >= length:
         raise ValueError(
             f"max_lag must be less than the length of a chain, but it is {last} and "
-            f"draws of shape {shape} have {length} in each chain. Lower max_lag, or "
-            "check that the order of the axes is (chain, draw)."
+            f"draws of shape {np.shape(draws)} have {length} in each chain. Lower "
+            "max_lag, or check that the order of the axes is (chain, draw)."
         )
     return each_coordinate(
         draws,

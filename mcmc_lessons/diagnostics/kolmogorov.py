@@ -19,9 +19,8 @@ from numpy.typing import ArrayLike
 from .._labels import in_order
 from .._validation import Array, check_callable, show
 from ._coordinate import Chains
-from ._reading import as_array, as_names, each_coordinate, with_chain_axis
+from ._reading import as_run, each_coordinate
 from .effective_size import bulk_ess
-from .run import Recorded
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
@@ -95,8 +94,7 @@ def ks_test(draws: ArrayLike, cdf: Any) -> KSResult:
     """
     from scipy.stats import kstwo
 
-    names = draws._as_run().names if isinstance(draws, Recorded) else ()
-    functions = as_cdfs(cdf, as_names(names, with_chain_axis(as_array(draws))))
+    functions = as_cdfs(cdf, as_run(draws).names)
 
     def compare(chains: Chains) -> Array:
         points, gaps = discrepancy(chains.values, functions[chains.index])

@@ -11,6 +11,7 @@ import numpy as np
 from .._validation import show
 from . import _advice, _summary_table
 from ._coordinate import Chains
+from ._reading import count_draws
 from .effective_size import bulk_ess, mean_ess, standard_error, tail_ess
 from .rhat import rank_rhat
 from .run import Run
@@ -85,9 +86,7 @@ def summarize(run: Run) -> Summary:
         chains = run.coordinate(index)
         rows[name] = _row(chains)
         symptoms[name] = _advice.examine(chains, rows[name], run)
-    n_chains, length = run.draws.shape[:2]
-    caption = f"{n_chains} chain{'s' * (n_chains != 1)} of {length:,} draw"
-    caption += "s" * (length != 1)
+    caption = count_draws(run.draws)
     if not math.isnan(run.acceptance_rate):
         caption += f", acceptance rate {run.acceptance_rate:.3f}"
     problems = _advice.problems(run, rows, symptoms)

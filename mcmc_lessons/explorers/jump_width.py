@@ -9,14 +9,13 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
-from scipy.special import ndtri
 
 from .._survey import Survey, survey
 from .._validation import (
     Array,
     LogDensity,
     Seed,
-    as_choice,
+    as_choices,
     as_count,
     as_generator,
     as_interval,
@@ -34,12 +33,7 @@ from ..trace import Trace
 from .explorer import Explorer, explore
 from .jump_width_figure import MAX_LAG, Run, empty_panels, jump_width_figure
 
-# Each proposal, with the quantile function of its step at width 1.
-PROPOSALS: dict[str, tuple[Callable[[float], Any], Callable[[Array], Array]]] = {
-    "uniform": (Uniform, lambda u: 2 * u - 1),
-    "Gaussian": (Gaussian, ndtri),
-    "Cauchy": (Cauchy, lambda u: np.tan(np.pi * (u - 0.5))),
-}
+PROPOSALS = {"uniform": Uniform, "Gaussian": Gaussian, "Cauchy": Cauchy}
 GOOD_ACCEPTANCE = 0.44
 
 
@@ -106,7 +100,7 @@ def explore_jump_width(
     <Explorer: jump width = 2>
     """
     targets = _checked_targets(log_density)
-    names = _checked_proposals(proposals)
+    names = as_choices("proposals", proposals, PROPOSALS)
     start = None if start is None else as_number("start", start)
     bounds = None if bounds is None else as_interval(bounds)
     n_draws = as_count("n_draws", n_draws, minimum=100)
@@ -115,7 +109,7 @@ def explore_jump_width(
 
     surveys = {label: survey(f, start, bounds) for label, f in targets.items()}
     views = {label: _view(each, bounds) for label, each in surveys.items()}
-    step = PROPOSALS[names[0]][1]
+    step = PROPOSALS[names[0]](1.0)._unit_law().ppf
     grid = _checked_widths(
         _round_widths(surveys.values(), step) if widths is None else widths
     )
@@ -126,7 +120,7 @@ def explore_jump_width(
     @functools.cache
     def runs(proposal: str, target: str) -> list[Run]:
         x0 = surveys[target].typical_point() if start is None else start
-        moves = [PROPOSALS[proposal][0](width) for width in grid]
+        moves = [PROPOSALS[proposal](width) for width in grid]
         # A long jump may land where the density underflows.
         with np.errstate(divide="ignore", over="ignore"):
             traces = [
@@ -201,12 +195,6 @@ def _checked_targets(log_density: Any) -> dict[str, LogDensity]:
     for target in log_density.values():
         check_log_density(target)
     return {str(label): target for label, target in log_density.items()}
-
-
-def _checked_proposals(proposals: Any) -> list[str]:
-    is_many = isinstance(proposals, list | tuple) and proposals
-    names = proposals if is_many else [proposals]
-    return [as_choice("proposals", name, PROPOSALS) for name in names]
 
 
 def _checked_widths(widths: Any) -> list[float]:

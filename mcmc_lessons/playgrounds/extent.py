@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy import optimize
 
-from .._survey import STRIDES, edge_of_support, survey
+from .._survey import STRIDES, body, edge_of_support, survey
 from .._validation import Array
 from ..algorithms.importance import normalized_weights
 from .density import Density
@@ -16,6 +16,7 @@ TAIL = 1e-4
 LEVELS = [TAIL, 0.1, 0.9, 1 - TAIL]
 #: A heavy tail is cut this many widths of the bulk beyond it.
 LONGEST_TAIL = 6
+MARGIN = 0.06  # of the width, on each side
 COARSE_CELLS = 48
 MAX_ROUNDS = 50
 
@@ -30,7 +31,7 @@ def find_box(density: Density) -> tuple[Array, Array]:
             first = _just_inside(density)
         found = survey(density.on_line, first, tuple(limits[:, 0]) if closed else None)
         peak = found.x[[found.density.argmax()]]
-        box = _about(found.quantile(LEVELS)[:, np.newaxis])
+        box = body(found.quantile(LEVELS)[:, np.newaxis], LONGEST_TAIL, MARGIN)
     elif closed:
         box, peak = limits, Table.of(density, limits, COARSE_CELLS).mode
     else:
@@ -49,14 +50,6 @@ def _just_inside(density: Density) -> float | None:
     points = np.add.outer(ends, [-1 / np.pi, 1 / np.pi]).reshape(-1, 1)
     inside = points[density(points) > -np.inf]
     return float(inside[0, 0]) if inside.size else None
-
-
-def _about(quantiles: Array) -> Array:
-    """Return a box about the quantiles at `LEVELS`, short of any long tails."""
-    low, a, b, high = quantiles
-    low = np.maximum(low, a - LONGEST_TAIL * (b - a))
-    high = np.minimum(high, b + LONGEST_TAIL * (b - a))
-    return np.array([low - 0.06 * (high - low), high + 0.06 * (high - low)])
 
 
 def _climb(density: Density) -> Array:
@@ -118,7 +111,7 @@ def _settle(density: Density, peak: Array) -> Array:
         width = box[1] - box[0]
         quantiles[0] -= width * (marginals[:, 0] > TAIL)
         quantiles[-1] += width * (marginals[:, -1] > TAIL)
-        box, before = _about(quantiles), box
+        box, before = body(quantiles, LONGEST_TAIL, MARGIN), box
         if (np.abs(box - before) < 0.1 * width).all():
             return box
     raise ValueError(

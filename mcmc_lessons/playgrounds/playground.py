@@ -7,7 +7,16 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from .._validation import LogDensity, Seed, as_generator, as_positive, show, warn
+from .._validation import (
+    LogDensity,
+    Seed,
+    as_choice,
+    as_choices,
+    as_generator,
+    as_positive,
+    show,
+    warn,
+)
 from ..explorers.static import save_page
 from ..finite.chain import MarkovChain
 from ..targets import Target
@@ -141,11 +150,12 @@ def playground(
     <Playground: Hamiltonian Monte Carlo on a banana. See it in a notebook, or ...>
     """
     subjects = _by_name(log_density)
-    names = known.as_samplers(sampler)
+    names = as_choices("sampler", sampler, known.SAMPLERS)
     changes = dict(race) if isinstance(race, Mapping) else {}
     if race is not None and not isinstance(race, Mapping):
         changes = {"sampler": race}
-    rival = known.as_samplers([changes.pop("sampler", names[0 if race else -1])])[0]
+    rival = changes.pop("sampler", names[0 if race else -1])
+    rival = as_choice("sampler", rival, known.SAMPLERS)
     samplers = {name: known.SAMPLERS[name] for name in [*names, rival]}
     if any(isinstance(each, MarkovChain) for each in subjects.values()):
         _check_only_chains(subjects, names, bounds, race)

@@ -63,12 +63,6 @@ PROPOSALS = ("gaussian", "uniform", "lorentzian", "factor", "independent")
 SLOWEST, FASTEST = 0.2, 3_000_000
 
 
-def as_samplers(value: Any) -> list[str]:
-    """Return one sampler's name, or several, as a list."""
-    names = list(value) if isinstance(value, list | tuple) and value else [value]
-    return [as_choice("sampler", name, SAMPLERS) for name in names]
-
-
 def as_settings(
     name: str, value: Any, samplers: Mapping[str, Sampler]
 ) -> dict[str, Any]:

@@ -13,10 +13,10 @@ import numpy as np
 
 from .._calls import evaluate, probe
 from .._distributions import as_distribution
-from .._survey import Survey
+from .._survey import Survey, body
 from .._validation import Array, LogDensity, check_log_density, is_known_law, show
 
-#: The quantiles that `view` needs: the ends, and those of the central 95%.
+#: The quantiles that `body` needs: the ends, and those of the central 95%.
 LEVELS = (0.0001, 0.025, 0.975, 0.9999)
 #: Not far beyond this, every float is a whole number.
 LARGEST_WHOLE = 1e14
@@ -27,14 +27,6 @@ MAX_SHARE = 1 / 500  # of the mass, between two points of the survey
 # Distances from the centre, in half-widths of the draws: each 1% beyond the last
 # while a second mode is likely, then more thinly to gather the tails.
 _REACH = np.r_[np.geomspace(1, 200, 530), np.geomspace(210, 1e9, 200)]
-
-
-def view(quantiles: Any) -> tuple[float, float]:
-    """Return a range that shows the body of a law, however long its tails."""
-    least, low, high, most = map(float, quantiles)
-    if low == high:
-        return least, most
-    return max(least, low - (high - low) / 2), min(most, high + (high - low) / 2)
 
 
 class Density:
@@ -48,7 +40,7 @@ class Density:
         check_log_density(self.function, "target")
         self.whole = whole
         self.visited = float(draws.min()), float(draws.max())
-        low, high = view(np.quantile(draws, LEVELS))
+        low, high = body(np.quantile(draws, LEVELS)).tolist()
         top = (int(high) if whole else high) + MARGIN
         is_list = self.visited[0] >= 0 and _indexes_a_list(self.function, top)
         self._least = 0 if is_list else -math.inf
@@ -72,7 +64,7 @@ class Density:
                 "cannot be normalised. Pass the logarithm of a density, and return "
                 "-inf outside its support."
             )
-        self.view = view(found.x[np.searchsorted(self._cdf, LEVELS)])
+        self.view = body(found.x[np.searchsorted(self._cdf, LEVELS)]).tolist()
 
     def __call__(self, points: Array) -> Array:
         """Return the normalised density at `points`."""

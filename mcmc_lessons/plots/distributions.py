@@ -9,9 +9,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from .._survey import body
 from .._validation import Array, as_count, as_real_array, show
 from ..diagnostics.kolmogorov import as_cdfs, discrepancy
-from ._density import LARGEST_WHOLE, LEVELS, Density, view
+from ._density import LARGEST_WHOLE, LEVELS, Density
 from ._panels import (
     BYTES_PER_BIN,
     MAX_POINTS,
@@ -201,7 +202,7 @@ def cdf_discrepancy(
         panel.axhline(0, color=COLORS.black, linewidth=1)
         mark = f"widest gap, {abs(gap):.2g}"
         panel.plot([x, x], [0, gap], color=COLORS.red, linewidth=2, label=mark)
-        low, high = view(np.quantile(chains.astype(float), LEVELS))
+        low, high = body(np.quantile(chains.astype(float), LEVELS))
         if points[-1] - points[0] > 2 * (high - low) > 0:  # Heavy tails.
             panel.set_xlim(min(low, x), max(high, x))
         panel.set(xlabel=label, ylabel="empirical − exact CDF")
@@ -218,7 +219,7 @@ def _draw_histogram(
     whole = chains.dtype.kind != "f" or (span > 0 and (x == np.round(x)).all())
     whole = bool(whole and np.abs(x).max() < LARGEST_WHOLE)
     density = None if target is None else Density(target, x, whole)
-    low, high = view(np.quantile(x, LEVELS))
+    low, high = body(np.quantile(x, LEVELS)).tolist()
     if density is not None:
         low, high = min(low, density.view[0]), max(high, density.view[1])
     low, high = (low, high) if limits is None else limits

@@ -18,18 +18,24 @@ from .starts import as_state, like_start
 GivenBounds: TypeAlias = Iterable[float | None] | Iterable[Iterable[float | None]]
 
 
+@dataclasses.dataclass(frozen=True)
 class Bounds:
-    """An open interval for each coordinate."""
+    """An open interval for each coordinate, and the `Move` of a walk inside them."""
 
-    def __init__(self, pairs: list[tuple[float, float]]) -> None:
-        self.pairs = pairs
+    low: Any  # a number, or a tuple if the states are vectors
+    high: Any
+    step: Callable[..., tuple[State, float]]
+
+    def __call__(self, x: State, noise: State) -> tuple[State, float]:
+        """Step on the free scale; return the proposal and its log Hastings ratio."""
+        return self.step(x, noise, self.low, self.high)
 
     def each(self, function: Callable[..., float], *states: State) -> State:
         """Return ``function(..., low, high)`` for each coordinate of the `states`."""
         if not isinstance(states[0], np.ndarray):
-            return function(*states, *self.pairs[0])
+            return function(*states, self.low, self.high)
         columns = [np.asarray(state).tolist() for state in states]
-        return np.array(list(map(function, *columns, *zip(*self.pairs, strict=True))))
+        return np.array(list(map(function, *columns, self.low, self.high)))
 
     def to_free(self, x: State) -> State:
         """Return the state on the free scale."""
@@ -47,26 +53,6 @@ class Bounds:
     def hold(self, x: State) -> bool:
         """Say whether `x` is strictly inside."""
         return self.log_jacobian(x) > -math.inf
-
-
-@dataclasses.dataclass(frozen=True)
-class FreeWalk:
-    """The move of a random walk on the free scale."""
-
-    step: Callable[..., tuple[State, float]]
-    low: float | transforms.Ends
-    high: float | transforms.Ends
-
-    @classmethod
-    def within(cls, bounds: Bounds, start: State) -> FreeWalk:
-        """Return the move for states like `start`."""
-        if np.ndim(start):
-            return cls(transforms.free_steps, *zip(*bounds.pairs, strict=True))
-        return cls(transforms.free_step, *bounds.pairs[0])
-
-    def __call__(self, x: State, noise: State) -> tuple[State, float]:
-        """Return the proposal and the logarithm of its Hastings ratio."""
-        return self.step(x, noise, self.low, self.high)
 
 
 def as_bounds(
@@ -101,4 +87,6 @@ def as_bounds(
                     f"start{f'[{k}]' * np.ndim(start)} is {x}, which is not strictly "
                     f"inside its bounds {pairs[k]}. Start between them, and not on one."
                 )
-    return Bounds(pairs)
+    low, high = zip(*pairs, strict=True) if np.ndim(starts[0]) else pairs[0]
+    step = transforms.free_steps if np.ndim(starts[0]) else transforms.free_step
+    return Bounds(low, high, step)

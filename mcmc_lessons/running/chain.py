@@ -10,12 +10,12 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._validation import LogDensity
+from .._calls import evaluate
+from .._validation import LogDensity, show
 from ..algorithms import Array, State
 from ..trace import Trace
 from .bounds import Bounds
 from .review import MIN_POINTS, Visits
-from .starts import start_log_density
 from .walker import Walker
 
 #: Per-draw arrays by name. "draws", "proposals", "accepted" and "log_densities"
@@ -42,7 +42,13 @@ class Chain(abc.ABC):
         """Stand at the start. The runner calls this on a shallow copy of it."""
         self.state, self.rng, self.log_f = state, rng, math.nan
         if self.log_density is not None:
-            self.log_f = start_log_density(self.log_density, state)
+            self.log_f = evaluate(self.log_density, state)
+        if self.log_f == -math.inf:
+            raise ValueError(
+                f"log_density is -inf at start={show(state)}. Start inside the "
+                "support. If it is inside, the density has underflowed: compute its "
+                "logarithm directly, and not as log(exp(...))."
+            )
         self._at_start = self.log_f
         self.walkers: list[Walker] = []  # one for each of its Metropolis proposals
         self.n_evaluations = 1

@@ -18,7 +18,7 @@ from .._calls import guarded
 from .._validation import LogDensity, warn
 from ..algorithms import Array, State, tempering, transforms
 from ..algorithms.metropolis import Move, Steps
-from .bounds import FreeWalk
+from .bounds import Bounds
 
 #: A move's noise for each step. It is a list if the move cannot be compiled.
 Noises: TypeAlias = Array | list[Any]
@@ -91,7 +91,7 @@ def compiled(
     """Return `loop` compiled, with its first two arguments built in."""
     import numba
 
-    if isinstance(move, FreeWalk):  # numba takes a closure, but not an object
+    if isinstance(move, Bounds):  # numba takes a closure, but not an object
         step, low, high = move.step, move.low, move.high
         move = lambda x, noise: step(x, noise, low, high)  # noqa: E731
     _allow_in_compiled_code(move)

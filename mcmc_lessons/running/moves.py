@@ -18,7 +18,7 @@ from .._validation import check_callable, is_from_scipy
 from ..algorithms import Array, State
 from ..algorithms.metropolis import Move
 from ..proposals import Independent, _Proposal, _RandomWalk
-from .bounds import Bounds, FreeWalk
+from .bounds import Bounds
 from .integers import copy_to_move, stays_on_integers
 from .starts import as_moved_state
 
@@ -98,7 +98,7 @@ def as_move(proposal: Proposal, start: State, bounds: Bounds | None) -> Move | N
     if isinstance(proposal, _Proposal):
         proposal._check_start(start)
     if isinstance(proposal, _RandomWalk):
-        return FreeWalk.within(bounds, start) if bounds else None
+        return bounds
     move: Move = functools.partial(_own_move, proposal)
     if isinstance(proposal, Independent):
         move = _IndependentMove(proposal)

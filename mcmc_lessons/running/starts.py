@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._calls import call, evaluate
+from .._calls import call
 from .._labels import in_order
-from .._validation import LogDensity, as_count, as_real_array, show
+from .._validation import as_count, as_real_array, show
 from ..algorithms import State
 
 BYTES_PER_CHAIN = 2000  # its generator and bookkeeping, before any draw
@@ -93,18 +93,6 @@ def like_start(name: str, value: Any, start: Any) -> Any:
     labels = coordinate_names(start)
     if labels and (isinstance(value, Mapping) or coordinate_names(value)):
         return in_order(name, value, labels, "coordinates of start")
-    return value
-
-
-def start_log_density(log_density: LogDensity, start: State) -> float:
-    """Return the log-density at the start, which must be inside the support."""
-    value = evaluate(log_density, start)
-    if value == -np.inf:
-        raise ValueError(
-            f"log_density is -inf at start={show(start)}. Start inside the support. "
-            "If it is inside, the density has underflowed: compute its logarithm "
-            "directly, and not as log(exp(...))."
-        )
     return value
 
 

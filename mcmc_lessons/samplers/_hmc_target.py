@@ -150,7 +150,7 @@ class FreeTarget:
 
     def __init__(self, target: HMCTarget, bounds: Bounds) -> None:
         self._target, self._bounds = target, bounds
-        self._is_bounded = np.isfinite(bounds.pairs).any(axis=1)
+        self._is_bounded = np.isfinite([bounds.low, bounds.high]).any(axis=0)
 
     def point(self, at: Point) -> Point:
         """Return a point of the caller's scale on the free one."""

@@ -117,8 +117,9 @@ class SliceChain(Chain):
         """Stand at the start, with a slicer of its own for each coordinate."""
         super().begin(state, rng)
         self.slicers = [copy.copy(slicer) for slicer in self.slicers]
-        for k, pair in enumerate(self.bounds.pairs if self.bounds else []):
-            self.slicers[k].ends = pair
+        if bounds := self.bounds:
+            for k, pair in enumerate(np.c_[bounds.low, bounds.high].tolist()):
+                self.slicers[k].ends = tuple(pair)
 
     def fields(self) -> Row:
         """Return specimens of what `advance` records."""
