@@ -189,22 +189,11 @@ def vector_cases() -> list[Case]:
         u = rng.exponential(1, n)
         return np.column_stack([u, rng.normal(u, 0.5)])
 
-    return [
-        Case(
-            "a correlated normal in the plane",
-            _planar(ridge),
-            draw_ridge,
-            2400,
-            300_000,
-        ),
-        Case(
-            "a target in the half-plane x[0] > 0",
-            _planar(wedge),
-            draw_wedge,
-            2400,
-            300_000,
-        ),
+    table = [
+        ("a correlated normal in the plane", _planar(ridge), draw_ridge),
+        ("a target in the half-plane x[0] > 0", _planar(wedge), draw_wedge),
     ]
+    return [Case(*row, runs=2400, evaluations=300_000) for row in table]
 
 
 def _planar(shape: Callable[[Any, Any], Any]) -> LogDensity:

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from .._validation import Array
+from .._validation import Array, LogDensity
 from ._cases import Case, positive_cases, unit_cases, vector_cases
 from ._running import Broken, Endless, NoDraws, Runner
 from ._signature import STANDARD, Form, forms_of
@@ -99,7 +99,7 @@ def _try(
     # The larger of two starts, as some samplers are for positive states only.
     start = max(case.sample(12, rng), key=np.sum)
     form, ask, key = runner.form, runner.ask, int(rng.integers(2**31))
-    working: list[tuple[bool, int, Form, int, int]] = []
+    working = None  # the first scale that is right, or else the first that runs
     faults: list[NoDraws] = []
     for scale in _likely_scales(runner, case, start):
         runner.form, runner.ask = dataclasses.replace(form, scale=scale), ask
@@ -111,23 +111,16 @@ def _try(
         except NoDraws as fault:
             faults.append(fault)
             continue
-        working.append(
-            (not is_right, len(working), runner.form, runner.ask, runner.n_draws)
-        )
+        if is_right or not working:
+            working = runner.form, runner.ask, runner.n_draws
         if is_right:
             break
     if not working:
         runner.form = dataclasses.replace(form, scale=form.scales[0])
         raise faults[0]
-    _, _, runner.form, runner.ask, runner.n_draws = min(working)
+    runner.form, runner.ask, runner.n_draws = working
 
-    points: list[Array] = []
-
-    def noting(x: Any) -> Any:
-        points.append(np.array(x))
-        return case.log_density(x)
-
-    noted = dataclasses.replace(case, log_density=noting)
+    noted, points = _noting(case, case.log_density)
     length = len(runner.call(noted, start, runner.ask))
     confirmed = {
         "log_density": bool(points),
@@ -138,6 +131,17 @@ def _try(
     if not all(confirmed[role] for role in form.guessed):
         raise NoDraws("")
     return points
+
+
+def _noting(case: Case, log_density: LogDensity) -> tuple[Case, list[Array]]:
+    """Return `case` with this density, and a list that gathers the points evaluated."""
+    points = []
+
+    def noting(x: Any) -> Any:
+        points.append(np.array(x))
+        return log_density(x)
+
+    return dataclasses.replace(case, log_density=noting), points
 
 
 def _likely_scales(runner: Runner, case: Case, start: Array) -> tuple[str, ...]:
@@ -188,19 +192,13 @@ def _ignores_constant(runner: Runner, case: Case, start: Array, key: int) -> boo
 
 def _within_reach(runner: Runner) -> list[Case]:
     """Return targets to suit a sampler that comes near 0 and never looks beyond."""
-    points: list[float] = []
-
-    def noting(x: Any) -> Any:
-        points.extend(np.ravel(x))
-        return -3 * abs(x)
-
-    case = dataclasses.replace(unit_cases()[0], log_density=noting)
+    case, points = _noting(unit_cases()[0], lambda x: -3 * abs(x))
     try:
         for _ in range(max(2, 1000 // runner.ask)):
             runner.call(case, np.array(0.3), runner.ask)
     except NoDraws:
         return []
-    seen = np.unique(points)
+    seen = np.unique([x for point in points for x in point.flat])
     if np.count_nonzero(seen < 0.2) < 8 or seen[0] < 0 or seen[-1] < 0.7:
         return []
     return unit_cases() if seen[-1] <= 1 else positive_cases()

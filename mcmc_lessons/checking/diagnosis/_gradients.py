@@ -30,8 +30,8 @@ def diagnose(lab: Lab) -> Hint | None:
         return _built_in_gradient(lab)
     start = lab.some_start()
     tests = any(run.points for run in lab.usual)
-    if not tests or _moves(lab.run(lab.ledge(start, -CLIFF), start, slope=0)):
-        if tests and not _moves(lab.run(lab.ledge(start, CLIFF), start, slope=0)):
+    if not tests or _moves(lab.on_ledge(start, -CLIFF, slope=0)):
+        if tests and not _moves(lab.on_ledge(start, CLIFF, slope=0)):
             return Hint("it accepts a rise in energy and rejects a fall", _ACCEPT)
         if (hint := misrecorded(lab)) and "rejected proposals" in hint.seen:
             return hint
@@ -45,7 +45,7 @@ def diagnose(lab: Lab) -> Hint | None:
             "it follows the gradient and keeps every move, however low the density",
             f"The acceptance step is missing, or cannot fail. {_ACCEPT}",
         )
-    walled = lab.run(lab.ledge(start, -CLIFF), start, slope=0)
+    walled = lab.on_ledge(start, -CLIFF, slope=0)
     if len(walled.draws) < 2 < len(walled.new) and lab.run(flat, slope=0).draws:
         return Hint(
             "it records nothing when it rejects, so it is dropping its rejections",
@@ -60,7 +60,7 @@ def _moves(run: Run) -> bool:
 
 def _built_in_gradient(lab: Lab) -> Hint | None:
     """Look for an old momentum in a sampler that shows us only its proposals."""
-    if lab.is_discrete or not lab.numbers_a_step() < 1.3:
+    if lab.is_discrete or not lab.is_short_of_numbers():
         return None
     start = lab.some_start()
     run = lab.run(lab.dealt(), start, key=1)
@@ -84,7 +84,7 @@ def _on_the_flat(lab: Lab) -> Hint | None:
     steps = [np.diff(run.draws, axis=0)[:, 0] for run in runs]
     if all(len(np.unique(abs(each).round(7))) <= 2 for each in steps):
         return Hint("on a flat density every step has the same length", _ONCE.remedy)
-    if lab.numbers_a_step() < 1.3:
+    if lab.is_short_of_numbers():
         return _ONCE
     every = np.concatenate(steps)
     if abs(np.sign(every).sum()) > 5 * np.sqrt(len(every)):
@@ -130,7 +130,7 @@ def _on_a_slope(lab: Lab) -> Hint | None:
     steps = np.concatenate(
         [np.diff(run.draws, axis=0).sum(axis=1) for run in runs] or [[0]]
     )
-    walled = lab.run(lab.ledge(start, -CLIFF), start, slope=0)
+    walled = lab.on_ledge(start, -CLIFF, slope=0)
     stale = len(set(walled.slopes)) == 1 and Hint(
         "it takes the gradient at the current state only, never at a point that it "
         "proposes or passes through",

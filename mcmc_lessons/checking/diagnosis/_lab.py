@@ -146,6 +146,11 @@ class Lab:
             points -= len(runs[-1].points) + len(runs[-1].slopes)
         return runs
 
+    def extra(self, script: Script, start: State) -> tuple[int, int]:
+        """Return how many more new points, and draws, a run twice as long has."""
+        short, long = (self.run(script, start, k * self.ask) for k in (1, 2))
+        return len(long.new) - len(short.new), len(long.draws) - len(short.draws)
+
     def height(self, point: State) -> float:
         """Return the log-density of the target."""
         return float(self.case.log_density(np.array(point) if self.shape else point[0]))
@@ -154,14 +159,17 @@ class Lab:
         """Return a density that deals each new point a height at random."""
         return lambda point: BASE + spread * (2 * self.rng.random() - 1)
 
-    def ledge(self, start: State, rise: float, reach: float = 1e3) -> Script:
-        """Return a density that is higher by `rise` everywhere but near `start`."""
+    def on_ledge(
+        self, start: State | None, rise: float, reach: float = 1e3, **options: Any
+    ) -> Run:
+        """Run on a density that is higher by `rise` everywhere but near the start."""
+        start = start or self.some_start()
 
         def script(point: State) -> float:
             gap = distance(point, start)
             return BASE + (0 if gap < NEAR else rise if gap < reach else -1.5 * CLIFF)
 
-        return script
+        return self.run(script, start, **options)
 
     @functools.cached_property
     def usual(self) -> list[Run]:
@@ -177,10 +185,8 @@ class Lab:
     @functools.cached_property
     def thinning(self) -> int:
         """How many proposals it makes for each draw that it records, or 1 if few."""
-        start = self.some_start()
-        short, long = (self.run(flat, start, k * self.ask) for k in (1, 2))
-        extra = len(long.draws) - len(short.draws)
-        ratio = (len(long.new) - len(short.new)) / extra if extra > 0 else 1
+        points, draws = self.extra(flat, self.some_start())
+        ratio = points / draws if draws > 0 else 1
         return round(ratio) if ratio > 1.5 * self.dim else 1
 
     def readable(self, script: Script, start: State | None = None) -> Run:
@@ -211,15 +217,13 @@ class Lab:
     def first_move(self, rise: float, n: int = 150) -> float:
         """Return how often the first step leaves the start, for a given log-ratio."""
         skip = int(all(run.draws[:1] == [run.start] for run in self.usual))
-        moves = []
-        for _ in range(n):
-            start = self.some_start()
-            run = self.run(self.ledge(start, rise, 8), start, 2 + skip, cap=200)
-            moves.append(bool(run.draws) and distance(run.draws[skip], start) >= NEAR)
-        return float(np.mean(moves))
+        runs = (self.on_ledge(None, rise, 8, ask=2 + skip, cap=200) for _ in range(n))
+        return (
+            sum(distance(r.draws[skip], r.start) >= NEAR for r in runs if r.draws) / n
+        )
 
-    def numbers_a_step(self) -> float:
-        """Return how many random numbers a step takes, or NaN if we cannot count."""
+    def is_short_of_numbers(self) -> bool:
+        """Say whether a step takes about one random number, if they can be counted."""
         chance, start, used = self.runner.chance, self.some_start(), []
         chance.reseed(1)
         streams = np.array([chance.peek() for _ in range(12 * self.ask)])
@@ -229,7 +233,7 @@ class Lab:
             used.append(
                 found.argmax(axis=0).sum() if found.any(axis=0).all() else np.nan
             )
-        return float((used[1] - used[0]) / self.ask) if used[0] > 1 else np.nan
+        return bool(used[0] > 1 and used[1] - used[0] < 1.3 * self.ask)
 
 
 def wall(start: State) -> Script:

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ._acceptance import curve, holds, rule_of
-from ._lab import BASE, CLIFF, Hint, Lab, Run, Script, flat, wall
+from ._acceptance import ALWAYS, SOUND, curve, holds, is_fitted, rule_of
+from ._lab import BASE, CLIFF, Hint, Lab, Run, flat, wall
 from ._proposals import asymmetry, is_symmetric_walk, tether, tuning, wrong_correction
 from ._records import constant_matters
-from ._rules import ALWAYS, SOUND, is_fitted
 from ._steps import Steps, read_steps
 
 
@@ -121,19 +120,14 @@ def _lost_rejections(lab: Lab, runs: list[Run], steps: Steps) -> Hint | None:
         )
     if lab.is_discrete:
         return None
-
-    def tries(script: Script) -> float:
-        short, long = (lab.run(script, start, k * lab.ask) for k in (1, 2))
-        return (len(long.new) - len(short.new)) / lab.ask
-
     lengths = [len(lab.run(script, start).draws) for script in (wall(start), flat)]
     if lengths[1] > 1.8 * lengths[0] > lab.ask:
         return Hint(
             "it records an accepted proposal twice, and a rejection once",
             "Record the state exactly once at each step (chapter 3)",
         )
-    free = tries(flat)
-    if tries(wall(start)) > 1.4 * free > 0:
+    free, walled = (lab.extra(script, start)[0] for script in (flat, wall(start)))
+    if walled > 1.4 * free > 0:
         return Hint(
             "after a rejection it tries again within the same step, by the plain ratio",
             "Record the rejection and move on; a second try needs the acceptance "
@@ -143,7 +137,7 @@ def _lost_rejections(lab: Lab, runs: list[Run], steps: Steps) -> Hint | None:
         lab.run(lambda x: flat(x) if abs(x[0] - start[0]) < 0.3 else -np.inf, start)
         for _ in range(2)
     ]
-    if all(len(r.new) > 1.3 * free * lab.ask and r.draws for r in walls) and free:
+    if all(len(r.new) > 1.3 * free and r.draws for r in walls) and free:
         return Hint(
             "it proposes again when a proposal falls outside the support",
             "Count that as a rejection, and record the current state; or else a "

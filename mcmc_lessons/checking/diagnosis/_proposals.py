@@ -93,7 +93,7 @@ def wrong_correction(lab: Lab) -> Hint | None:
         leanings = y - x, abs(y) - abs(x), abs(y - x)
         if not any(stats.spearmanr(v, s.moved).pvalue < _SURE for v in leanings):
             return None
-        if _shares_number(lab):
+        if lab.is_short_of_numbers():
             return None
         return Hint(
             "its proposal is a symmetric random walk, yet on a flat density it favours "
@@ -121,10 +121,6 @@ def wrong_correction(lab: Lab) -> Hint | None:
         "Hamiltonian Monte Carlo it is the change in kinetic energy, and needs a "
         "reversible leapfrog (chapters 3 and 12)",
     )
-
-
-def _shares_number(lab: Lab) -> bool:
-    return lab.numbers_a_step() < 1.3
 
 
 def _is_independent(s: Steps) -> bool:

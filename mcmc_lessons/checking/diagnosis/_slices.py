@@ -21,8 +21,8 @@ def diagnose(lab: Lab) -> Hint | None:
     draws = sum(len(run.draws) for run in runs)
     if lab.is_discrete or lab.runner.form.name_of("gradient"):
         return None
-    passes_over = sum(_passed_over(run) for run in runs) > 0.02 * draws
-    boxes = [_in_box(lab, 40) for _ in range(20)]
+    passes_over = sum(len({*r.new} - {*r.draws}) for r in runs) > 0.02 * draws
+    boxes = [lab.on_ledge(None, 0, 40, ask=2, cap=2000) for _ in range(20)]
     steps_out = np.mean([_regular(run) for run in boxes]) > 0.5
     never_repeats = sum(run.repeats for run in runs) < 0.01 * draws
     if not (steps_out or (never_repeats and passes_over and _is_slice(lab))):
@@ -72,26 +72,17 @@ def endless(run: Run) -> Hint | None:
     )
 
 
-def _passed_over(run: Run) -> int:
-    return len(set(run.new) - set(run.draws))
-
-
 def _is_slice(lab: Lab) -> bool:
     """Say whether one level serves a whole step, where Metropolis would draw anew."""
     start = lab.some_start()
-    walled = lab.run(lab.ledge(start, -CLIFF), start, cap=500)
+    walled = lab.on_ledge(start, -CLIFF, cap=500)
     if len(set(walled.draws)) > 5 and all(
         distance(x, start) < NEAR for x in walled.draws
     ):
         return True  # It shrank onto the start.
     # Below a ledge, a Metropolis sampler that tries again must soon succeed.
-    lows = [lab.run(lab.ledge(start, -1, 8), start, 2, cap=300) for _ in range(12)]
+    lows = [lab.on_ledge(start, -1, 8, ask=2, cap=300) for _ in range(12)]
     return sum(len(run.new) > 60 for run in lows) > 1
-
-
-def _in_box(lab: Lab, half_width: float) -> Run:
-    start = lab.some_start()
-    return lab.run(lab.ledge(start, 0, half_width), start, min(lab.ask, 2), cap=2000)
 
 
 def _offsets(run: Run) -> np.ndarray:
@@ -120,9 +111,7 @@ def _level(lab: Lab) -> Hint | None:
             _LEVEL,
         )
     start = lab.some_start()
-    walled = [
-        lab.run(lab.ledge(start, -CLIFF, 8), start, min(lab.ask, 2)) for _ in range(3)
-    ]
+    walled = [lab.on_ledge(start, -CLIFF, 8, ask=2) for _ in range(3)]
     if any(run.heights.get(x, 0) < -CLIFF for run in walled for x in run.draws):
         return Hint(
             "it records points that are far below the level",
@@ -190,7 +179,7 @@ def _bracket(lab: Lab, boxes: list[Run]) -> Hint | None:
 
 def _leaning(lab: Lab) -> Hint | None:
     """From the middle of a box, a move should be as likely one way as the other."""
-    runs = lab.many(lambda: _in_box(lab, 10), 400)
+    runs = lab.many(lambda: lab.on_ledge(None, 0, 10, ask=2, cap=2000), 400)
     moves = np.array([run.draws[-1][0] - run.start[0] for run in runs if run.draws])
     if len(moves) < 30 or not abs(moves.mean()) > 4.5 * moves.std() / len(moves) ** 0.5:
         return None
@@ -222,11 +211,11 @@ def _doubles_untested(boxes: list[Run], offsets: list[np.ndarray]) -> bool:
 def _shrinking(lab: Lab) -> Hint | None:
     """In a narrow box the bracket should close in on the state from both sides."""
     start = lab.some_start()
-    runs = [lab.run(lab.ledge(start, 0, 0.01), start, 2, cap=300) for _ in range(12)]
-    tries = [abs(_offsets(run)) for run in runs]
+    runs = [lab.on_ledge(start, 0, 0.01, ask=2, cap=300) for _ in range(12)]
+    tries = [_offsets(run) for run in runs]
     if np.median([len(each) for each in tries]) < 25:
         return None
-    draws = np.concatenate([_offsets(run) for run in runs])
+    draws = np.concatenate(tries)
     if math.isclose(draws.max(), -draws.min(), rel_tol=0.03) and len(draws) > 300:
         return Hint(
             "it draws from an interval centred on the state until it is in the slice",

@@ -19,7 +19,6 @@ class Steps:
 
     x: Array
     y: Array
-    start: Array
     moved: Array
     run: Array  # which run it belongs to
     time: Array  # and how many proposals came before it
@@ -57,7 +56,7 @@ def read_steps(runs: Sequence[Run], is_discrete: bool) -> Steps | None:
             before, axis = axis, next(j for j in range(len(x)) if x[j] != y[j])
             recorded = height[x] if axis <= before else recorded
             past = first, previous, earlier, recorded, own[axis]
-            rows.append((x, y, run.start, moved, k, t, height[y], height[x], *past))
+            rows.append((x, y, moved, k, t, height[y], height[x], *past))
             previous, earlier = height[y], height[x] if moved else earlier
             own[axis] = height[y] if moved else own[axis]
     if n_read < 0.6 * len(runs) or len(rows) < 100:

@@ -16,8 +16,7 @@ _SWAP = (
 def diagnose(lab: Lab) -> Hint | None:
     """Raise one rung's state far above the others, and see where it goes."""
     start = lab.some_start()
-    short, long = (lab.run(flat, start, k * lab.ask) for k in (1, 2))
-    n_rungs = round((len(long.new) - len(short.new)) / lab.ask)
+    n_rungs = round(lab.extra(flat, start)[0] / lab.ask)
     if n_rungs < 2 or lab.is_discrete:
         return None
     dealt = lab.many(lambda: lab.run(lab.dealt()), 10)
