@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import abc
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TypeAlias
 
 import numpy as np
@@ -37,6 +37,8 @@ class Chain(abc.ABC):
 
     log_density: LogDensity | None
     bounds: Bounds | None
+    #: One of each value that is recorded at a step. Every chain's `begin` sets it.
+    specimen: Row = field(init=False)
 
     def begin(self, state: State, rng: np.random.Generator) -> None:
         """Stand at the start. The runner calls this on a shallow copy of it."""
@@ -53,10 +55,6 @@ class Chain(abc.ABC):
         self.walkers: list[Walker] = []  # one for each of its Metropolis proposals
         self.n_evaluations = 1
         self.n_steps = 0  # warm-up included, and kept true even when a step raises
-
-    @abc.abstractmethod
-    def fields(self) -> Row:
-        """Return a specimen of each value recorded at a step, "draws" among them."""
 
     @abc.abstractmethod
     def settings(self) -> Settings:
@@ -93,5 +91,5 @@ class Chain(abc.ABC):
 
     def empty_record(self, *shape: int) -> Record:
         """Return unfilled arrays for this many steps."""
-        specimens = {name: np.asarray(value) for name, value in self.fields().items()}
+        specimens = {name: np.asarray(value) for name, value in self.specimen.items()}
         return {k: np.empty(shape + v.shape, v.dtype) for k, v in specimens.items()}

@@ -98,7 +98,7 @@ def run_chains(
         chain, stream = copy.copy(sampler), np.random.default_rng(streams.spawn(1)[0])
         chain.begin(as_state(start, integer=integer), stream)
         if not jobs:
-            per_draw = sum(np.asarray(v).nbytes for v in chain.fields().values())
+            per_draw = sum(np.asarray(v).nbytes for v in chain.specimen.values())
             request = f"n_draws={n_draws:,} with chains={len(starts):,}"
             check_memory(request, float(per_draw) * n_draws * len(starts))
         if warmup:

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import copy
 import math
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,7 +19,7 @@ from ..running.walker import Walker
 
 
 class Update:
-    """A way to redraw ``state[index]``. Each chain works on the copy from `begin`."""
+    """A way to redraw ``state[index]``. Each chain has a shallow copy of its own."""
 
     index: Index
     walker: Walker | None = None  # from `begin` on, if it takes Metropolis steps
@@ -28,9 +27,8 @@ class Update:
     n_calls = 0  # of the caller's function
     n_rejected = 0
 
-    def begin(self, state: Array, rng: np.random.Generator) -> Self:
-        """Return a copy for one chain, which starts at `state`."""
-        return copy.copy(self)
+    def begin(self, state: Array, rng: np.random.Generator) -> None:
+        """Prepare this copy for a chain that starts at `state`."""
 
     def draw(self, state: Array, rng: np.random.Generator) -> State:
         """Return the new value of ``state[index]``, leaving `state` as it is."""

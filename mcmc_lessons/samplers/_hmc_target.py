@@ -128,17 +128,14 @@ class HMCTarget:
             raise
         failed = isnan(force) if isinstance(force, float) else np.isnan(force).any()
         if failed and log_f > -inf and not runaway:
-            met = _range_errors(self._counted_gradient, x)
+            self.n_evaluations += 1
+            met = _range_errors(self._gradient, x)
             if not ("overflow" in met or (met and log_f < origin.log_f - REMOTE)):
                 raise ValueError(
                     f"gradient is {show(force)} at {show(x)}, where log_density is "
                     "finite. It must be finite inside the support: look for 0/0."
                 )
         return log_f
-
-    def _counted_gradient(self, x: State) -> Any:
-        self.n_evaluations += 1
-        return self._gradient(x)
 
 
 class FreeTarget:

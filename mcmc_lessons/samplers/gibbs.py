@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
@@ -120,19 +121,16 @@ class GibbsChain(Chain):
     def begin(self, state: State, rng: np.random.Generator) -> None:
         """Stand at the start, with updates of its own."""
         super().begin(state, rng)
-        shared = self.updates
-        self.updates = [update.begin(self.state, rng) for update in shared]
-        for update in shared:  # the trials are charged to the first chain
-            update.n_calls = 0
+        shared, self.updates = self.updates, list(map(copy.copy, self.updates))
+        for original, own in zip(shared, self.updates, strict=True):
+            own.begin(self.state, rng)
+            original.n_calls = 0  # the trials are charged to the first chain
         self.walkers = [update.walker for update in self.updates if update.walker]
         self._draws: list[Conditional] = [update.draw for update in self.updates]
         self._blocks = [update.index for update in self.updates]
-
-    def fields(self) -> Row:
-        """Return specimens of what is recorded at a sweep."""
         counts = np.zeros(len(self.updates), np.int32)
-        row: Row = {"draws": self.state, "updates": counts, "acceptances": counts}
-        return row | {"accepted": True}
+        self.specimen = {"draws": state, "updates": counts, "acceptances": counts}
+        self.specimen["accepted"] = True
 
     def settings(self) -> Settings:
         """Return the proposal of each Metropolis update."""
@@ -179,10 +177,7 @@ class MetropolisSweeps(GibbsChain):
         """Stand at the start, with a driver for all the updates."""
         super().begin(state, rng)
         self.driver = Driver(self.log_density, state)
-
-    def fields(self) -> Row:
-        """Return specimens of what `advance` fills."""
-        return super().fields() | {"log_densities": 0.0}
+        self.specimen["log_densities"] = 0.0
 
     def advance(self, record: Record) -> None:
         """Make as many sweeps as fill `record`."""

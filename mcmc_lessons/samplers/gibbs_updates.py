@@ -10,7 +10,7 @@ from __future__ import annotations
 import copy
 from collections import deque
 from math import inf
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -118,9 +118,6 @@ def slice_update(
 class _DensityUpdate(Update, ConditionalDensity):
     """An update that works from the joint log-density."""
 
-    _seen: deque[tuple[State, float]]
-    _top: float
-
     def __init__(self, log_density: LogDensity, index: Index) -> None:
         check_log_density(log_density)
         super().__init__(log_density)
@@ -129,17 +126,18 @@ class _DensityUpdate(Update, ConditionalDensity):
     def __call__(self, state: ArrayLike, rng: np.random.Generator) -> State:
         """Make one update, and remember nothing of it."""
         state = np.asarray(as_state(state, integer=self.keeps_integers([state])))
-        return self.begin(state, rng).draw(state, rng)
+        own = copy.copy(self)
+        own.begin(state, rng)
+        return own.draw(state, rng)
 
-    def begin(self, state: Array, rng: np.random.Generator) -> Self:
+    def begin(self, state: Array, rng: np.random.Generator) -> None:
         if np.ndim(state) != 1 or np.max(self.index) >= len(state):
             raise ValueError(
                 f"index={self.index} is outside the state {show(state)}, which must be "
                 "a vector whose coordinates are numbered from 0."
             )
-        own = super().begin(state, rng)
-        own._seen, own._top = deque(maxlen=N_REMEMBERED), -inf
-        return own
+        self._seen: deque[tuple[State, float]] = deque(maxlen=N_REMEMBERED)
+        self._top = -inf
 
     def visits(self, names: tuple[str, ...]) -> list[Visits]:
         if not self._seen:
@@ -165,8 +163,6 @@ class _DensityUpdate(Update, ConditionalDensity):
 
 
 class _MetropolisUpdate(_DensityUpdate):
-    walker: Walker
-
     def __init__(
         self, log_density: LogDensity, index: Index, proposal: Proposal | None
     ) -> None:
@@ -175,10 +171,11 @@ class _MetropolisUpdate(_DensityUpdate):
         if proposal is None or isinstance(proposal, _RandomWalk):
             self.walks_on = log_density
 
-    def begin(self, state: Array, rng: np.random.Generator) -> Self:
-        own = super().begin(state, rng)
-        own.walker = Walker(self.proposal, own.through(state, self.index), rng)
-        return own
+    def begin(self, state: Array, rng: np.random.Generator) -> None:
+        super().begin(state, rng)
+        self.walker: Walker = Walker(
+            self.proposal, self.through(state, self.index), rng
+        )
 
     def draw(self, state: Array, rng: np.random.Generator) -> State:
         (x, log_f), walker = self._stand_at(state), self.walker
@@ -206,10 +203,9 @@ class _SliceUpdate(_DensityUpdate):
         super().__init__(log_density, index)
         self._slicer = slicer
 
-    def begin(self, state: Array, rng: np.random.Generator) -> Self:
-        own = super().begin(state, rng)
-        own._slicer = copy.copy(self._slicer)
-        return own
+    def begin(self, state: Array, rng: np.random.Generator) -> None:
+        super().begin(state, rng)
+        self._slicer = copy.copy(self._slicer)
 
     def draw(self, state: Array, rng: np.random.Generator) -> State:
         return self._slicer.step(self.at, *self._stand_at(state), rng).x

@@ -166,10 +166,8 @@ class HMCChain(Chain):
             self._free = free = FreeTarget(target, self.bounds)
             self.point = free.point(self.point)
             self._scales = coordinate_scales(free, self.point.x)
-
-    def fields(self) -> Row:
-        """Return specimens of what `step` returns."""
-        return self._row(Transition(self.point, self.point.x, True, 0.0, 0.0, False, 0))
+        still = Transition(self.point, self.point.x, True, 0.0, 0.0, False, 0)
+        self.specimen = self._row(still)
 
     def settings(self) -> Settings:
         """Return the settings in use, named as `hmc` takes them."""

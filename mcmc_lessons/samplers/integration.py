@@ -45,13 +45,11 @@ class Estimate:
     n_evaluations: int
 
     def __repr__(self) -> str:
-        value = np.array2string(np.asarray(self.value), formatter=_digits(6))
-        error = np.array2string(np.asarray(self.error), formatter=_digits(2))
-        return f"Estimate({value} ± {error})"
+        def text(x: State, digits: int) -> str:
+            style: Any = {"float": lambda entry: f"{entry:.{digits}g}"}
+            return np.array2string(np.asarray(x), formatter=style)
 
-
-def _digits(n: int) -> Any:
-    return {"float": lambda x: f"{x:.{n}g}"}
+        return f"Estimate({text(self.value, 6)} ± {text(self.error, 2)})"
 
 
 def integrate(

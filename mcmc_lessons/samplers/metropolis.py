@@ -12,7 +12,7 @@ from .._validation import LogDensity, Seed, check_log_density, warn
 from ..algorithms import State
 from ..algorithms.metropolis import Steps, metropolis_steps
 from ..running.bounds import GivenBounds, as_bounds
-from ..running.chain import Chain, Record, Row, Settings
+from ..running.chain import Chain, Record, Settings
 from ..running.compilation import Driver, is_compiled
 from ..running.moves import Proposal, check_proposal, has_integer_states
 from ..running.runner import run_chains
@@ -127,11 +127,7 @@ class MetropolisChain(Chain):
         walker = Walker(self.proposal, state, rng, self.bounds)
         super().begin(state, rng)
         self.walkers, self.driver = [walker], Driver(self.log_density, state)
-
-    def fields(self) -> Row:
-        """Return specimens of the arrays in `Steps`."""
-        x = self.state
-        return {"draws": x, "proposals": x, "accepted": True, "log_densities": 0.0}
+        self.specimen = dict(zip(Steps._fields, (state, state, True, 0.0), strict=True))
 
     def settings(self) -> Settings:
         """Return the proposal in use."""

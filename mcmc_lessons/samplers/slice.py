@@ -14,7 +14,7 @@ from .._calls import ConditionalDensity
 from .._validation import LogDensity, Seed, as_positive_array, check_log_density, show
 from ..algorithms import State
 from ..running.bounds import GivenBounds, as_bounds
-from ..running.chain import Chain, Record, Row, Settings
+from ..running.chain import Chain, Record, Settings
 from ..running.compilation import unboxed
 from ..running.runner import run_chains
 from ..running.starts import Starts, each_start, like_start
@@ -120,13 +120,10 @@ class SliceChain(Chain):
         if bounds := self.bounds:
             for k, pair in enumerate(np.c_[bounds.low, bounds.high].tolist()):
                 self.slicers[k].ends = tuple(pair)
-
-    def fields(self) -> Row:
-        """Return specimens of what `advance` records."""
-        x, counts = self.state, np.zeros(np.shape(self.state), np.int64)
-        specimens = x, x, x, x, counts.astype(np.int8), counts
-        row: Row = dict(zip(_COLUMNS, specimens, strict=True))
-        return row | {"accepted": True, "log_densities": 0.0}
+        counts = np.zeros(np.shape(state), np.int64)
+        columns = state, state, state, state, counts.astype(np.int8), counts
+        self.specimen = dict(zip(_COLUMNS, columns, strict=True))
+        self.specimen |= {"accepted": True, "log_densities": 0.0}
 
     def settings(self) -> Settings:
         """Return the width and the limit in use."""

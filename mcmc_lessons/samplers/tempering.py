@@ -136,10 +136,8 @@ class TemperingChain(Chain):
             "replicas": np.arange(n, dtype=np.int32),
             "last_swap": np.full(n - 1, -1, np.int8),
         }
-
-    def fields(self) -> Row:
-        """Return specimens for the cold rung, and for the whole ladder."""
-        return {k: self.latest[f"rung_{k}"][0] for k in Steps._fields} | self.latest
+        cold: Row = {name: self.latest[f"rung_{name}"][0] for name in Steps._fields}
+        self.specimen = cold | self.latest
 
     def settings(self) -> Settings:
         """Return the cold rung's proposal, and those of all the rungs."""
