@@ -31,13 +31,12 @@ class Case:
         """Return the gradient of the log-density, or 0 outside the support."""
         if self.slope is not None:
             return self.slope(x)
-        return central_difference(self.log_density, x)
-
-    def shifted(self, constant: float) -> Case:
-        """Return the same law, with a constant added to its log-density."""
-        return dataclasses.replace(
-            self, log_density=lambda x: self.log_density(x) + constant
-        )
+        f, h = self.log_density, 1e-5  # central differences
+        if np.ndim(x) == 0:
+            slope = (f(x + h) - f(x - h)) / (2 * h)
+            return slope if math.isfinite(slope) else 0.0
+        rises = np.ravel([f(x + e) - f(x - e) for e in h * np.eye(len(x))])
+        return np.where(np.isfinite(rises), rises / (2 * h), 0.0)
 
     def sample(self, n: int, rng: np.random.Generator) -> Array:
         """Return `n` exact draws, less any that rounding put on a pole or an edge."""
@@ -58,16 +57,6 @@ class Case:
                 "draws. Choose less extreme parameters."
             )
         return usable[:n]
-
-
-def central_difference(log_density: LogDensity, x: Any, h: float = 1e-5) -> Any:
-    """Estimate the gradient at one state."""
-    if np.ndim(x) == 0:
-        slope = (log_density(x + h) - log_density(x - h)) / (2 * h)
-        return slope if math.isfinite(slope) else 0.0
-    steps = h * np.eye(len(x))
-    rises = np.ravel([log_density(x + e) - log_density(x - e) for e in steps])
-    return np.where(np.isfinite(rises), rises / (2 * h), 0.0)
 
 
 def cases_for(target: Any) -> list[Case]:

@@ -175,17 +175,18 @@ def _find_lengths(runner: Runner, case: Case, start: Array, n_draws: int) -> Non
 
 def _ignores_constant(runner: Runner, case: Case, start: Array, key: int) -> bool:
     """Say whether the chain moves, and alike whatever the density's constant."""
-    runs = []
-    for shift in (0, -7, 9):
+
+    def run(shift: float, temperature: float = 1) -> Array:
         runner.chance.reseed(key)
-        runs.append(runner.call(case.shifted(shift), start, runner.ask))
-    alike = all(r.shape == runs[0].shape and np.allclose(r, runs[0]) for r in runs)
-    runner.chance.reseed(key)
-    flat = dataclasses.replace(case, log_density=lambda x: case.log_density(x) / 50)
-    try:
-        return alike and not np.array_equal(
-            runner.call(flat, start, runner.ask), runs[0]
+        changed = dataclasses.replace(
+            case, log_density=lambda x: case.log_density(x) / temperature + shift
         )
+        return runner.call(changed, start, runner.ask)
+
+    first, *others = (run(shift) for shift in (0, -7, 9))
+    alike = all(r.shape == first.shape and np.allclose(r, first) for r in others)
+    try:
+        return alike and not np.array_equal(run(0, temperature=50), first)
     except NoDraws:
         return alike
 

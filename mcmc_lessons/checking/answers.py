@@ -13,8 +13,7 @@ from typing import Any, Literal
 import numpy as np
 
 from .._validation import check_callable, show
-from ._marking import Key, fault, slips
-from ._starters import is_unfinished
+from ._marking import Key, fault, is_unfinished, slips
 from .comparison import is_strict, print_line
 from .report import SamplerReport
 

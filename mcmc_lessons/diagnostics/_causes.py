@@ -12,7 +12,7 @@ import numpy as np
 
 from .._validation import Array
 from ._coordinate import Chains, period
-from .pareto import pareto_k
+from .tails import pareto_k
 
 MAX_PARETO_K, LIGHT_FAR_K, HEAVY_FAR_K = 0.5, 0.2, 0.7
 MIN_TAIL_ESS = 20

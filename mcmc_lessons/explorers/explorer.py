@@ -54,7 +54,8 @@ class Explorer:
 
     def _check_unchanged(self) -> None:
         """Raise unless the first picture can still be drawn as it was."""
-        again = self._renderer.afresh().render(self._renderer.initial)
+        fresh = Renderer(self._renderer.draw, self._renderer.controls)  # no layout yet
+        again = fresh.render(fresh.initial)
         if again.image != self._first.image:
             raise ValueError(
                 f"An explorer no longer draws its first picture ({again.alt}) Its "

@@ -49,12 +49,8 @@ class Renderer:
         self.controls = controls
         self.initial: Setting = tuple(control.initial for control in controls)
         self.summary = _first_paragraph(draw)
-        self._draw = draw
+        self.draw = draw
         self._layouts: dict[Hashable, Layout] = {}
-
-    def afresh(self) -> Renderer:
-        """Return a renderer like this one that remembers no layout."""
-        return Renderer(self._draw, self.controls)
 
     def describe(self, setting: Setting) -> str:
         """Return `setting` in words, such as ``"width = 2, proposal = Cauchy"``."""
@@ -75,7 +71,7 @@ class Renderer:
         values = {control.name: control.values[k] for control, k in pairs}
         try:
             with _DRAWING, _closing_new_figures():
-                figure = _as_figure(self._draw(**values))
+                figure = _as_figure(self.draw(**values))
                 image = self._paint(figure, setting)
         except Exception as error:
             error.add_note(f"The explorer was drawing {self.describe(setting)}.")

@@ -27,10 +27,7 @@ def walker_spec(chain: MarkovChain, start: Any) -> dict[str, object]:
     curves = layout.route(moves, centres, RADIUS)
     labels = [format_probability(chain.matrix[move]) for move in curves]
     halves = TYPE_SIZE * np.array([0.3 * len(text) + 0.1 + 0.55j for text in labels])
-    loops = [i == j for i, j in curves]
-    places, _ = layout.place_labels(
-        list(curves.values()), loops, halves, centres, RADIUS, spread > 1
-    )
+    places, _ = layout.place_labels(curves, halves, centres, RADIUS, spread > 1)
     circles = np.add.outer(centres, RADIUS * np.array([1 + 1j, -1 - 1j])).ravel()
     drawn = np.array(
         _pairs(np.r_[*curves.values(), places + halves, places - halves, circles])

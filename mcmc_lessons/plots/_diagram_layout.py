@@ -6,8 +6,6 @@ The two nearest states are 1 apart, or up to 1.9 if arrows crowd between them.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from .._validation import Array
@@ -131,8 +129,7 @@ def _is_enclosed(curve: Array, others: Array) -> bool:
 
 
 def place_labels(
-    curves: Sequence[Array],
-    is_loop: Sequence[bool],
+    arrows: dict[tuple[int, int], Array],
     halves: Array,
     centers: Array,
     radius: float,
@@ -145,6 +142,7 @@ def place_labels(
     costs far more than lying across another arrow. In the middle of a `crowded`
     diagram, labels sit on their arrows.
     """
+    curves, is_loop = list(arrows.values()), [i == j for i, j in arrows]
     lines = np.array(curves)[:, ::2]
     options = []
     for k, (curve, half) in enumerate(zip(curves, halves, strict=True)):

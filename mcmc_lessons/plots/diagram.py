@@ -20,6 +20,7 @@ from .._validation import Array, as_real_array, show
 from ..finite._checks import as_labels, index_of
 from ..finite.chain import MarkovChain
 from . import _diagram_layout as layout
+from ._panels import new_grid
 from .style import COLORS, plain
 
 MAX_STATES = 12
@@ -85,10 +86,8 @@ def state_diagram(
     )
     extent = np.array([np.ptp(outline.real), np.ptp(outline.imag)]) + 0.4
     if ax is None:
-        import matplotlib.pyplot as plt
-
         inches = min(1.45, 7.2 / extent[0], 4.4 / extent[1])
-        _, ax = plt.subplots(figsize=tuple(inches * extent), layout="constrained")
+        ax = new_grid(1, 1, tuple(inches * extent))[0, 0]
 
     # Start from the usual font size, and shrink it until every label has room.
     numbers = [format_probability(values[move]) for move in curves]
@@ -96,10 +95,9 @@ def state_diagram(
     share = ax.get_position(original=True).size
     room = np.multiply(share, ax.figure.bbox.size) / ax.figure.dpi
     wanted = min(mpl.rcParams["font.size"] / (72 * (room / extent).min()), 0.16)
-    is_loop = [i == j for i, j in curves]
     for size in wanted * 0.9 ** np.arange(20):
         places, cost = layout.place_labels(
-            list(curves.values()), is_loop, size * halves, centers, radius, spread > 1
+            curves, size * halves, centers, radius, spread > 1
         )
         if cost < (layout.CROSSING if size > 0.75 * wanted else layout.CLASH):
             break

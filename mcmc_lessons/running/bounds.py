@@ -37,10 +37,6 @@ class Bounds:
         columns = [np.asarray(state).tolist() for state in states]
         return np.array(list(map(function, *columns, self.low, self.high)))
 
-    def to_free(self, x: State) -> State:
-        """Return the state on the free scale."""
-        return self.each(transforms.to_free, x)
-
     def from_free(self, z: State) -> State:
         """Return the state on the caller's scale."""
         return self.each(transforms.from_free, z)

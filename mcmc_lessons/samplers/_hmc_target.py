@@ -16,7 +16,7 @@ from .._calls import call, evaluate, safe_copy
 from .._validation import LogDensity, as_positive_array, returned_array, show
 from ..algorithms import State
 from ..algorithms.hmc import Point
-from ..algorithms.transforms import free_slope
+from ..algorithms.transforms import free_slope, to_free
 from ..running.bounds import Bounds
 
 REMOTE = 50.0  # a fall in the log-density beyond which no draw is ever made
@@ -153,7 +153,7 @@ class FreeTarget:
         """Return a point of the caller's scale on the free one."""
         bounds, (x, log_f, force) = self._bounds, at
         log_f += bounds.log_jacobian(x)
-        return Point(bounds.to_free(x), log_f, bounds.each(free_slope, force, x))
+        return Point(bounds.each(to_free, x), log_f, bounds.each(free_slope, force, x))
 
     def probe(self, z: State) -> float:
         """Return the log-density at a point off the chain; ``-inf`` if it fails."""

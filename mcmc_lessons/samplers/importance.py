@@ -21,10 +21,9 @@ from .._validation import (
     warn,
 )
 from ..algorithms import importance
-from ..diagnostics.pareto import pareto_k
+from ..diagnostics.tails import check_terms, deviations, doubt, pareto_k
 from ..running.review import review_draws
 from ._independent_draws import Source, collect, real_values
-from ._weight_checks import check_terms, deviations, doubt
 from .integration import Estimate
 
 

@@ -24,8 +24,8 @@ from .._validation import (
 )
 from ..algorithms import State
 from ..algorithms.importance import mean_and_error
+from ..diagnostics.tails import check_terms, deviations
 from ._independent_draws import collect, real_values
-from ._weight_checks import check_terms, deviations
 
 
 @dataclass(frozen=True, eq=False, repr=False)
