@@ -183,12 +183,12 @@ def log_values(log_density: LogDensity, points: Array) -> Iterator[float]:
         yield value if usual else as_log_value(value, point)
 
 
-def probe(log_density: LogDensity, points: Array) -> Array:
-    """Return the log-density where it may well be undefined: NaN if it fails."""
+def probe(log_density: LogDensity, points: Array, failed: float = np.nan) -> Array:
+    """Return the log-density where it may well be undefined; `failed` if so."""
     with np.errstate(all="ignore"):
         if (values := _all_at_once(log_density, points)) is not None:
-            return np.where(values < inf, values, np.nan)
-        values = np.full(len(points), np.nan)
+            return np.where(values < inf, values, failed)
+        values = np.full(len(points), failed)
         for i, point in enumerate(points.tolist() if points.ndim == 1 else points):
             with contextlib.suppress(Exception):
                 values[i] = evaluate(log_density, point)

@@ -182,5 +182,5 @@ def log_mass_outside(log_density: LogDensity, low: float, high: float) -> Array:
     """
     reach = (high - low) * np.r_[0, np.geomspace(1e-7, 100, 300)]
     middles = (reach[1:] + reach[:-1]) / 2
-    logs = np.fmax(probe(log_density, np.r_[low - middles, high + middles]), -np.inf)
+    logs = probe(log_density, np.r_[low - middles, high + middles], -np.inf)
     return np.logaddexp.reduce(logs.reshape(2, -1) + np.log(np.diff(reach)), axis=1)

@@ -153,6 +153,6 @@ def _share_beyond(density: Density, table: Table) -> float:
             reach = inner * half + rings * cell
             points = centres(middle + np.array([-reach, reach]), cells + 2 * rings)
             points = points[(np.abs(points - middle) > inner * half).any(axis=1)]
-            values = np.fmax(probe(function, points), -np.inf)
+            values = probe(function, points, -np.inf)
             parts.append(np.logaddexp.reduce(values) + np.log(cell).sum())
     return float(special.expit(np.logaddexp.reduce(parts) - inside))

@@ -176,10 +176,8 @@ def playground(
     }
 
     errors = [0.0]
-    all_bounds, starts = (
-        _each("bounds", bounds, subjects),
-        _each("start", start, subjects),
-    )
+    all_bounds = _each("bounds", bounds, subjects)
+    starts = _each("start", start, subjects)
     for name, subject in subjects.items():
         try:
             if isinstance(subject, MarkovChain):

@@ -111,7 +111,7 @@ class Density:
 
     def _forgiving(self, points: Array) -> Array:
         """Return the log-density, or -inf where it fails, as it may at a pole."""
-        logs = np.fmax(probe(self.function, points), -np.inf)
+        logs = probe(self.function, points, -np.inf)
         return np.where(points < self._least, -np.inf, logs)
 
 

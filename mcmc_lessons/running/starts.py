@@ -15,6 +15,7 @@ from .._validation import as_count, as_real_array, show
 from ..algorithms import State
 
 BYTES_PER_CHAIN = 2000  # its generator and bookkeeping, before any draw
+_WHOLE = (int, np.integer)
 
 
 class Starts:
@@ -99,13 +100,13 @@ def like_start(name: str, value: Any, start: Any) -> Any:
 def as_moved_state(name: str, new: object, old: State) -> State:
     """Return what the caller's function `name` made of `old`, as a like state."""
     if isinstance(new, float) and isinstance(old, float) and math.isfinite(new):
-        return float(new)  # the commonest case, spared NumPy's cost per call
+        return float(new)  # the commonest cases are spared NumPy's cost per call
+    if isinstance(new, _WHOLE) and not isinstance(old, np.ndarray):
+        return float(new) if isinstance(old, float) else int(new)
     if new is None:
         raise TypeError(f"{name} returned None at {show(old)}. Is a `return` missing?")
-    like, real = (
-        np.asarray(old),
-        call(name, as_real_array, old, f"The result of {name}", new),
-    )
+    like = np.asarray(old)
+    real = call(name, as_real_array, old, f"The result of {name}", new)
     if real.shape != like.shape and not real.size == like.size == 1:
         raise ValueError(
             f"{name} returned {show(new)} at {show(old)}. It must return a value of "

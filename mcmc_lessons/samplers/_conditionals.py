@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from typing import Any
 
 import numpy as np
@@ -52,8 +51,6 @@ class _OwnConditional(Update):
     def draw(self, state: Array, rng: np.random.Generator) -> State:
         self.n_calls += 1
         value = call(self._name, self._function, state, copy_to_move(state), rng)
-        if isinstance(self.index, int) and _needs_no_check(value, state):
-            return value
         return as_moved_state(self._name, value, state[self.index])
 
     def keeps_integers(self, starts: list[ArrayLike]) -> bool:
@@ -62,12 +59,6 @@ class _OwnConditional(Update):
             return self._function(state, rng)
 
         return stays_on_integers(trial, starts)
-
-
-def _needs_no_check(value: object, state: Array) -> bool:
-    if isinstance(value, float):
-        return math.isfinite(value) and state.dtype.kind == "f"
-    return isinstance(value, int | np.integer)
 
 
 def as_index(name: str, value: Any) -> Index:

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from .._calls import call, evaluate, safe_copy
+from .._calls import call, evaluate, probe, safe_copy
 from .._validation import LogDensity, as_positive_array, returned_array, show
 from ..algorithms import State
 from ..algorithms.hmc import Point
@@ -80,11 +80,7 @@ class HMCTarget:
 
     def probe(self, x: State) -> float:
         """Return the log-density at a point off the chain; ``-inf`` if it fails."""
-        try:
-            with np.errstate(all="ignore"):
-                return evaluate(self.log_density, x)
-        except Exception:  # reported if the chain itself ever comes here
-            return -inf
+        return probe(self.log_density, np.array([x]), -inf).item()
 
     def gradient(self, x: State) -> State:
         """Return the gradient at `x`; NaN if it overflows or fails off the support."""

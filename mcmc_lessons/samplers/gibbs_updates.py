@@ -27,7 +27,7 @@ from ..running.review import Visits
 from ..running.starts import as_state
 from ..running.walker import Walker
 from ._conditionals import Update, as_index
-from ._slicer import Slicer
+from .slice import Slicer
 
 N_REMEMBERED = 200  # of an update's latest values, for the review after the run
 

@@ -89,7 +89,7 @@ def test_without_the_jacobian_the_law_is_wrong(run, name, monkeypatch):
         return slope * math.exp(jacobian(x, low, high))
 
     monkeypatch.setattr(transforms, "log_jacobian", omitted)
-    monkeypatch.setattr("mcmc_lessons.samplers._slicer.log_jacobian", omitted)
+    monkeypatch.setattr("mcmc_lessons.samplers.slice.log_jacobian", omitted)
     monkeypatch.setattr(
         "mcmc_lessons.samplers._hmc_target.free_slope", slope_without_it
     )

@@ -17,7 +17,6 @@ from support import assert_mean
 
 import mcmc_lessons as ml
 from mcmc_lessons.algorithms import slice as slice_module
-from mcmc_lessons.samplers import _slicer
 
 both_methods = pytest.mark.parametrize("method", ["stepping_out", "doubling"])
 
@@ -71,7 +70,7 @@ def test_the_limit_must_be_split_at_random(monkeypatch):
         return left, left + width * (1 + (f(left + width) >= log_y)), 0, 0
 
     assert_uniform_under_a_tight_limit()
-    monkeypatch.setattr(_slicer, "step_out", always_to_the_right)
+    monkeypatch.setattr("mcmc_lessons.samplers.slice.step_out", always_to_the_right)
     with pytest.raises(AssertionError, match="errors from"):
         assert_uniform_under_a_tight_limit()
 

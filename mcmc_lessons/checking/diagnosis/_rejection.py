@@ -37,10 +37,8 @@ def diagnose(lab: Lab) -> Hint | None:
     (full, error), (less, other_error) = rate(0), rate(-1)
     excess = np.log(less / full) + 1
     if less > full:
-        seen, remedy = (
-            "it keeps more candidates when the density is lowered",
-            ("The test is the wrong way round: keep y if u < f(y) / (M q(y))"),
-        )
+        seen = "it keeps more candidates when the density is lowered"
+        remedy = "The test is the wrong way round: keep y if u < f(y) / (M q(y))"
     elif excess > 4 * np.hypot(error, other_error):
         seen, remedy = (
             "lowering the density does not lower its acceptance rate in proportion, so "
