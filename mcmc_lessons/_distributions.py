@@ -38,6 +38,7 @@ class _Adapter:
     """A random variable of SciPy 1.15 or later, such as ``stats.Normal()``."""
 
     dtype: type = float
+    methods: tuple[str, ...]  # the older interface's names for those that it passes on
 
     def __init__(self, variable: Any) -> None:
         self.variable = variable
@@ -60,26 +61,16 @@ class _Adapter:
         leading = shape[: len(shape) - np.ndim(self.support()[0])]
         return np.asarray(self.variable.sample(leading, rng=random_state), self.dtype)
 
-    def support(self) -> Any:
-        return self.variable.support()
-
-    def cdf(self, x: Any) -> Any:
-        return self.variable.cdf(x)
-
-    def ppf(self, u: Any) -> Any:
-        return self.variable.icdf(u)
+    def __getattr__(self, name: str) -> Any:
+        if name not in self.methods:
+            raise AttributeError(name)
+        return getattr(self.variable, "icdf" if name == "ppf" else name)
 
 
 class _Continuous(_Adapter):
-    def logpdf(self, x: Any) -> Any:
-        return self.variable.logpdf(x)
-
-    def pdf(self, x: Any) -> Any:
-        return self.variable.pdf(x)
+    methods = ("support", "cdf", "ppf", "logpdf", "pdf")
 
 
 class _Discrete(_Adapter):
     dtype = np.int64
-
-    def logpmf(self, x: Any) -> Any:
-        return self.variable.logpmf(x)
+    methods = ("support", "cdf", "ppf", "logpmf")

@@ -164,10 +164,8 @@ def as_interval(
     ends = bounds if np.iterable(bounds) else []
     pair = [end[()] if isinstance(end, np.ndarray) else end for end in ends]
     if len(pair) == 2 and not finite:
-        pair = [
-            -inf if pair[0] is None else pair[0],
-            inf if pair[1] is None else pair[1],
-        ]
+        pair[0] = -inf if pair[0] is None else pair[0]
+        pair[1] = inf if pair[1] is None else pair[1]
     if len(pair) != 2 or not all(isinstance(end, numbers.Real) for end in pair):
         raise TypeError(f"{name} must be a pair (low, high), not {show(bounds)}.")
     low, high = map(float, pair)

@@ -10,8 +10,7 @@ import numpy as np
 
 from ._arviz import to_arviz
 from ._validation import Array, as_count, show, warn
-from .diagnostics._reading import as_chains, as_names, count_draws, doubt_about_axes
-from .diagnostics.run import Run
+from .diagnostics.run import Run, as_chains, as_names, count_draws, doubt_about_axes
 from .diagnostics.summary import Summary, summarize
 
 _OPTIONAL_ARRAYS = ("proposals", "accepted", "log_densities")

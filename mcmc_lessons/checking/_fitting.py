@@ -68,11 +68,8 @@ def how_called(runner: Runner) -> tuple[str, ...]:
     is_standard = form.n_positional == len(STANDARD) and not form.boxed
     if not form.roles or (is_standard and not notes):
         return ()
-    return (
-        " ".join(
-            [f"It was called as {form.written(runner.sampler, runner.dim)}.", *notes]
-        ),
-    )
+    call = f"It was called as {form.written(runner.sampler, runner.dim)}."
+    return (" ".join([call, *notes]),)
 
 
 def calls_made(runner: Runner, case: Case, start: Array) -> int:

@@ -9,10 +9,9 @@ import numpy as np
 
 from . import _causes
 from ._coordinate import Chains
-from ._reading import listing
 from ._summary_table import ONE_CHAIN, Rows
 from .effective_size import mean_ess, standard_error
-from .run import Run
+from .run import Run, listing
 from .suggestions import settling_time
 
 MAX_RHAT = 1.01

@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 
 from .._validation import Array, as_count
 from ._coordinate import Chains
-from ._reading import as_chains, each_coordinate
+from .run import as_chains, each_coordinate
 
 
 def autocorrelation(draws: ArrayLike, max_lag: int | None = None) -> Array:

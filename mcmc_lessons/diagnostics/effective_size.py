@@ -22,8 +22,8 @@ from numpy.typing import ArrayLike
 
 from .._validation import Array, as_choice
 from ._coordinate import Chains
-from ._reading import each_coordinate
 from .autocorrelation import autocovariance, pooled_autocorrelation
+from .run import each_coordinate
 
 
 def ess(draws: ArrayLike, method: str = "bulk") -> Any:

@@ -19,8 +19,8 @@ from numpy.typing import ArrayLike
 from .._labels import in_order
 from .._validation import Array, check_callable, show
 from ._coordinate import Chains
-from ._reading import as_run, each_coordinate
 from .effective_size import bulk_ess
+from .run import as_run, each_coordinate
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)

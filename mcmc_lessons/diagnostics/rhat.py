@@ -22,7 +22,7 @@ from numpy.typing import ArrayLike
 
 from .._validation import Array
 from ._coordinate import Chains
-from ._reading import each_coordinate
+from .run import each_coordinate
 
 
 def rhat(draws: ArrayLike) -> Any:

@@ -19,8 +19,8 @@ from numpy.typing import ArrayLike
 
 from .._validation import Array, warn
 from ._coordinate import Chains
-from ._reading import each_coordinate
 from .effective_size import bulk_ess
+from .run import each_coordinate
 
 
 def suggest_burn_in(draws: ArrayLike) -> int:

@@ -9,12 +9,12 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from .._validation import show
-from . import _advice, _summary_table
+from . import _advice
 from ._coordinate import Chains
-from ._reading import count_draws
+from ._summary_table import HEADINGS, as_html, as_text
 from .effective_size import bulk_ess, mean_ess, standard_error, tail_ess
 from .rhat import rank_rhat
-from .run import Run
+from .run import Run, count_draws
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
@@ -69,14 +69,10 @@ class Summary(Mapping[str, dict[str, float]]):
         return len(self._rows)
 
     def __repr__(self) -> str:
-        return _summary_table.as_text(
-            self._caption, self._rows, self.problems, self.remarks
-        )
+        return as_text(self._caption, self._rows, self.problems, self.remarks)
 
     def _repr_html_(self) -> str:
-        return _summary_table.as_html(
-            self._caption, self._rows, self.problems, self.remarks
-        )
+        return as_html(self._caption, self._rows, self.problems, self.remarks)
 
 
 def summarize(run: Run) -> Summary:
@@ -95,7 +91,7 @@ def summarize(run: Run) -> Summary:
 
 def _row(chains: Chains) -> dict[str, float]:
     """Return the estimates and diagnostics of one coordinate."""
-    row = dict.fromkeys(_summary_table.HEADINGS, math.nan)
+    row = dict.fromkeys(HEADINGS, math.nan)
     if np.isfinite(chains.values).all():
         draws = chains.scaled if chains.fault else chains.ordered
         quantiles = np.quantile(draws, [0.05, 0.5, 0.95]) * chains.unit
