@@ -8,7 +8,6 @@ might sum over it or mix up its rows, so only functions known to work row by row
 from __future__ import annotations
 
 import contextlib
-import numbers
 from collections.abc import Callable, Iterator
 from math import inf
 from typing import Any
@@ -38,9 +37,7 @@ def as_log_value(value: Any, point: object, name: str = "log_density") -> float:
                 "It must be real: look for a root or a power of a negative number, "
                 "and return -inf outside the support."
             )
-        if array.dtype.kind not in "iuf" and not (
-            array.dtype.kind == "O" and isinstance(value, numbers.Real)
-        ):
+        if array.dtype.kind not in "iuf":
             raise TypeError(
                 f"{name} returned {show(value)} at {show(point)}. "
                 "It must return one real number, the logarithm of the density."

@@ -112,10 +112,14 @@ def unmasked(value: Any) -> Any:
     return value
 
 
-def returned_array(value: object) -> Array:
+def returned_array(value: Any) -> Array:
     """Return what a caller's function gave as an array; of objects, if it is ragged."""
     try:
-        return np.asarray(unmasked(value))
+        array = np.asarray(unmasked(value))
+        is_exotic = array.dtype == object and isinstance(value, numbers.Real)
+        return array.astype(float) if is_exotic else array  # such as a Fraction
+    except OverflowError:  # an int too large for a float
+        return np.array(inf if value > 0 else -inf)
     except ValueError:
         return np.array(None)
 

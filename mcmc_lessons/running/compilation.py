@@ -64,10 +64,9 @@ class Driver:
             unboxed(a, log_us.ndim) for a in (noises, log_us, *out)
         )
         if isinstance(rest[0], tempering.Rounds):
-            rest = (
-                tempering.Rounds(*(unboxed(a, a.ndim) for a in rest[0])),
-                rest[1].data,
-            )
+            (ends, swap_log_us, replicas), temperatures = rest
+            rounds = ends.tolist(), swap_log_us.tolist(), unboxed(replicas, 2)
+            rest = tempering.Rounds(*rounds), temperatures.tolist()
         checked = guarded(self._log_density, self._is_vector)
         loop(checked, move, noises, log_us, Steps(*views), *rest)
         if tried:  # and yet plain Python met no error

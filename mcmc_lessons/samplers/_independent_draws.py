@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import numbers
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -85,10 +84,7 @@ def collect(
 
 
 def _as_real(name: str, value: Any, point: Any) -> Array:
-    try:
-        array = returned_array(float(value) if _is_exotic(value) else value).copy()
-    except OverflowError:  # an int too large for a float
-        array = np.array(math.inf)
+    array = returned_array(value).copy()
     if array.dtype.kind not in "biuf":
         hint = " Is a `return` missing?" if value is None else ""
         raise TypeError(
@@ -101,8 +97,3 @@ def _as_real(name: str, value: Any, point: Any) -> Array:
             "for a division by zero, or a logarithm or root of a negative number."
         )
     return array
-
-
-def _is_exotic(value: Any) -> bool:
-    """Say whether `value` is a real number that NumPy does not know, as a Fraction."""
-    return isinstance(value, numbers.Real) and not isinstance(value, np.generic)
