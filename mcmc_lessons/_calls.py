@@ -48,12 +48,12 @@ def as_log_value(value: Any, point: object, name: str = "log_density") -> float:
                 "It must return one number. Is a `sum` missing?"
             )
         value = array.item()
-    if not value < inf:
+    if not (value := float(value)) < inf:
         raise ValueError(
             f"{name} is {'+inf' if value > 0 else 'NaN'} at {show(point)}. It must be "
             "finite inside the support; return -inf outside the support."
         )
-    return float(value)
+    return value
 
 
 def check_alone(name: str, value: object, point: object) -> None:
@@ -112,7 +112,9 @@ def guarded(log_density: LogDensity, is_vector: bool) -> LogF:
         except Exception as error:
             blame(error, "log_density", x)
             raise
-        if type(value) is float and value < inf:
+        if value.__class__ is float and value < inf:  # the quickest test there is
+            return value
+        if isinstance(value, float) and (value := float(value)) < inf:  # NumPy's
             return value
         return as_log_value(value, x)
 
@@ -144,8 +146,8 @@ class ConditionalDensity:
         except Exception as error:
             blame(error, "log_density", self._point(x))
             raise
-        if isinstance(value, float) and value < inf:
-            return float(value)
+        if isinstance(value, float) and (value := float(value)) < inf:
+            return value
         return as_log_value(value, self._point(x))  # converts, or raises
 
     def _point(self, x: State) -> State:

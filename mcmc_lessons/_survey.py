@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import dataclasses
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -103,18 +103,13 @@ def survey(
     log_density: LogDensity, start: float | None, bounds: tuple[float, float] | None
 ) -> Survey:
     """Survey `log_density` about `start`, and closely between any `bounds`."""
-    found: dict[float, float] = {}
-
-    def at(x: float) -> float:
-        found[x] = evaluate(log_density, x)
-        return found[x]
-
-    if start is not None and at(start) == -math.inf:
+    found = {} if start is None else {start: evaluate(log_density, start)}
+    if -math.inf in found.values():
         raise ValueError(
             f"log_density is -inf at start={start:g}. Start inside the support, or "
             "leave start out."
         )
-    _step_outwards(at, start or 0.0)
+    found.update(_step_outwards(log_density, start or 0.0))
     if bounds:
         x = bounds[0] + (np.arange(1000) + 1 / math.pi) / 1000 * np.ptp(bounds)
         found.update(zip(x.tolist(), log_values(log_density, x), strict=True))
@@ -134,12 +129,13 @@ def survey(
     return result
 
 
-def _step_outwards(at: Callable[[float], float], origin: float) -> None:
-    """Call `at` ever further to each side of `origin`, while there is any mass."""
+def _step_outwards(f: LogDensity, origin: float) -> Iterator[tuple[float, float]]:
+    """Yield x and log f ever further to each side of `origin`, while there is mass."""
     best, reach, sides = -math.inf, math.inf, [-1, 1]
     for stride in STRIDES.tolist():
         for side in tuple(sides):
-            value = at(origin + side * stride)
+            value = evaluate(f, x := origin + side * stride)
+            yield x, value
             best = max(best, value)
             if value == -math.inf:
                 # The support may have a gap, so look some way past its end.

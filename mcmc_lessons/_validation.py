@@ -116,7 +116,7 @@ def returned_array(value: Any) -> Array:
     """Return what a caller's function gave as an array; of objects, if it is ragged."""
     try:
         array = np.asarray(unmasked(value))
-        is_exotic = array.dtype == object and isinstance(value, numbers.Real)
+        is_exotic = array.dtype.kind == "O" and isinstance(value, numbers.Real)
         return array.astype(float) if is_exotic else array  # such as a Fraction
     except OverflowError:  # an int too large for a float
         return np.array(inf if value > 0 else -inf)

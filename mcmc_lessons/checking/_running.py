@@ -160,7 +160,8 @@ class Runner:
         if result is None:
             raise Broken("The sampler returned None. Hint: is a `return` missing?")
         if (found := find_draws(result, start.shape)) is None:
-            what = f"an array of shape {np.shape(result)}" if _is_array(result) else ""
+            is_array = isinstance(result, np.ndarray) and result.dtype.kind in "iuf"
+            what = f"an array of shape {result.shape}" if is_array else ""
             raise NoDraws(
                 f"The sampler returned {what or show(result)[:200]}, which has the "
                 "wrong shape or type. It should return one chain, as a list or an "
@@ -216,10 +217,6 @@ class Runner:
                 "was stopped. If it does need so long, raise max_seconds; if not, look "
                 "for a loop that cannot end."
             ) from None
-
-
-def _is_array(result: Any) -> bool:
-    return isinstance(result, np.ndarray) and result.dtype.kind in "iuf"
 
 
 def _raised(error: BaseException, case: Case, start: Array) -> str:

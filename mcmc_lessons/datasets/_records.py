@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import dataclass_transform
 
 from .._validation import Array
 
 
+@dataclass_transform(eq_default=False, frozen_default=True)
 class _Record:
+    def __init_subclass__(cls) -> None:
+        dataclass(frozen=True, eq=False, repr=False)(cls)
+
     def __repr__(self) -> str:
         columns = ", ".join(f"{name}[{len(a)}]" for name, a in vars(self).items())
         return f"<{type(self).__name__}: {columns}>"
 
 
-@dataclass(frozen=True, eq=False, repr=False)
 class SeattleWeather(_Record):
     """What `seattle_weather` returns."""
 
@@ -23,7 +27,6 @@ class SeattleWeather(_Record):
     temp_min: Array
 
 
-@dataclass(frozen=True, eq=False, repr=False)
 class CoalDisasters(_Record):
     """What `coal_disasters` returns."""
 
@@ -32,7 +35,6 @@ class CoalDisasters(_Record):
     count: Array
 
 
-@dataclass(frozen=True, eq=False, repr=False)
 class Sunspots(_Record):
     """What `sunspots` returns."""
 
@@ -40,7 +42,6 @@ class Sunspots(_Record):
     number: Array
 
 
-@dataclass(frozen=True, eq=False, repr=False)
 class Challenger(_Record):
     """What `challenger` returns."""
 
@@ -48,7 +49,6 @@ class Challenger(_Record):
     n_failures: Array
 
 
-@dataclass(frozen=True, eq=False, repr=False)
 class Longley(_Record):
     """What `longley` returns."""
 
@@ -61,7 +61,6 @@ class Longley(_Record):
     population: Array
 
 
-@dataclass(frozen=True, eq=False, repr=False)
 class Airports(_Record):
     """What `airports` returns."""
 
@@ -73,7 +72,6 @@ class Airports(_Record):
     longitude: Array
 
 
-@dataclass(frozen=True, eq=False, repr=False)
 class OldFaithful(_Record):
     """What `old_faithful` returns."""
 
@@ -81,7 +79,6 @@ class OldFaithful(_Record):
     duration: Array
 
 
-@dataclass(frozen=True, eq=False, repr=False)
 class Batting(_Record):
     """What `batting` returns."""
 

@@ -77,7 +77,7 @@ def state_diagram(
     centers = spread * _centers(chain, positions)
     marked = _cycle_moves(chain, highlight)
 
-    names = [_wrap(str(state)) for state in chain.states]
+    names = [textwrap.fill(str(x), 9, break_long_words=False) for x in chain.states]
     name_reach = max(abs(_half_size(name)) for name in names)
     radius = float(np.clip(0.13 * name_reach + 0.04, 0.19, 0.27))
     curves = layout.route(chain.matrix > 0, centers, radius)
@@ -178,10 +178,6 @@ def format_probability(value: float) -> str:
     if value < 0.001:
         return f"{value:.2g}".replace("e-0", "e-")
     return f"{value:.3g}" if value >= 0.1 else f"{value:.2g}"
-
-
-def _wrap(name: str) -> str:
-    return textwrap.fill(name, 9, break_long_words=False)
 
 
 def _half_size(text: str) -> complex:

@@ -15,6 +15,7 @@ from .._validation import LogDensity, show
 from ..algorithms import Array, State
 from ..trace import Trace
 from .bounds import Bounds
+from .compilation import Driver
 from .review import MIN_POINTS, Visits
 from .walker import Walker
 
@@ -45,6 +46,7 @@ class Chain(abc.ABC):
         self.state, self.rng, self.log_f = state, rng, math.nan
         if self.log_density is not None:
             self.log_f = evaluate(self.log_density, state)
+            self.driver = Driver(self.log_density, state)  # for any Metropolis steps
         if self.log_f == -math.inf:
             raise ValueError(
                 f"log_density is -inf at start={show(state)}. Start inside the "
@@ -65,16 +67,9 @@ class Chain(abc.ABC):
         for walker in self.walkers:
             walker.tune_for(n_steps)
 
-    def step(self) -> Row:
-        """Take one step. A chain writes either this or `advance`."""
-        raise NotImplementedError
-
+    @abc.abstractmethod
     def advance(self, record: Record) -> None:
         """Take as many steps as fill `record`."""
-        for i in range(len(record["draws"])):
-            for name, value in self.step().items():
-                record[name][i] = value
-            self.n_steps += 1
 
     def visits(self, trace: Trace) -> list[Visits]:
         """Return what the finished run saw of each log-density, for `review`."""

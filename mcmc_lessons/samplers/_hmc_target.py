@@ -42,6 +42,8 @@ def as_gradient(value: object, point: State) -> State:
     shape = point.shape if isinstance(point, np.ndarray) else ()
     if isinstance(value, float) and not shape:
         return float(value)
+    if type(value) is np.ndarray and value.shape == shape and value.dtype.char == "d":
+        return value.copy() if shape else value.item()
     if isinstance(value, tuple) and len({np.ndim(part) for part in value}) > 1:
         raise TypeError(
             f"gradient returned the tuple {show(value)} at {show(point)}. It must "

@@ -10,18 +10,20 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._validation import LogDensity, Seed, as_choice
+from .._validation import Seed, as_choice
 from ..algorithms import Array, State
 from ..algorithms.gibbs import Conditional, Index, gibbs_sweep
 from ..algorithms.metropolis import Steps, metropolis_steps
-from ..running.chain import Chain, Record, Row, Settings
-from ..running.compilation import Driver, is_compiled
+from ..running.chain import Chain, Record, Settings
+from ..running.compilation import is_compiled
 from ..running.review import Visits
 from ..running.runner import run_chains
 from ..running.starts import Starts, each_start
 from ..running.walker import LARGEST_BLOCK
 from ..trace import Trace
 from ._conditionals import Update, as_updates
+
+_COLUMNS = ("draws", "accepted", "updates", "acceptances")
 
 
 def gibbs(
@@ -129,8 +131,7 @@ class GibbsChain(Chain):
         self._draws: list[Conditional] = [update.draw for update in self.updates]
         self._blocks = [update.index for update in self.updates]
         counts = np.zeros(len(self.updates), np.int32)
-        self.specimen = {"draws": state, "updates": counts, "acceptances": counts}
-        self.specimen["accepted"] = True
+        self.specimen = dict(zip(_COLUMNS, (state, True, counts, counts), strict=True))
 
     def settings(self) -> Settings:
         """Return the proposal of each Metropolis update."""
@@ -148,19 +149,24 @@ class GibbsChain(Chain):
         seen = [each for update in self.updates for each in update.visits(trace.names)]
         return super().visits(trace) + seen
 
-    def step(self) -> Row:
-        """Make one sweep."""
+    def advance(self, record: Record) -> None:
+        """Make as many sweeps as fill `record`."""
         rng, n = self.rng, len(self.updates)
-        is_random = self.is_random and self.n_steps >= self._tuning_sweeps
-        order = [int(n * u) for u in rng.random(n).tolist()] if is_random else range(n)
-        self.state = gibbs_sweep(self._draws, self._blocks, self.state, order, rng)
-        used = np.bincount(order, minlength=n).tolist() if is_random else [1] * n
-        kept, self.n_evaluations = used.copy(), 0
-        for k, update in enumerate(self.updates):
-            kept[k], update.n_rejected = kept[k] - update.n_rejected, 0
-            self.n_evaluations += update.n_calls
-        row: Row = {"draws": self.state, "updates": used, "acceptances": kept}
-        return row | {"accepted": kept == used}
+        draws, accepted, used, kept = (record[name] for name in _COLUMNS)
+        accepted[:], used[:], kept[:] = True, 1, 1  # the usual sweep
+        for i in range(len(draws)):
+            order: Sequence[int] = range(n)
+            if self.is_random and self.n_steps >= self._tuning_sweeps:
+                order = [int(n * u) for u in rng.random(n).tolist()]
+                used[i] = kept[i] = np.bincount(order, minlength=n)
+            self.state = gibbs_sweep(self._draws, self._blocks, self.state, order, rng)
+            draws[i], self.n_evaluations = self.state, 0
+            for k, update in enumerate(self.updates):
+                self.n_evaluations += update.n_calls
+                if update.n_rejected:
+                    kept[i, k] -= update.n_rejected
+                    accepted[i], update.n_rejected = False, 0
+            self.n_steps += 1
 
 
 class MetropolisSweeps(GibbsChain):
@@ -171,12 +177,9 @@ class MetropolisSweeps(GibbsChain):
     can take many sweeps in one call. The draws are those of `GibbsChain`.
     """
 
-    log_density: LogDensity
-
     def begin(self, state: State, rng: np.random.Generator) -> None:
-        """Stand at the start, with a driver for all the updates."""
+        """Stand at the start. These sweeps know their log-density, and record it."""
         super().begin(state, rng)
-        self.driver = Driver(self.log_density, state)
         self.specimen["log_densities"] = 0.0
 
     def advance(self, record: Record) -> None:

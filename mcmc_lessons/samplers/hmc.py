@@ -24,7 +24,7 @@ from .._validation import (
 from ..algorithms import State
 from ..algorithms.hmc import Point, Transition, hmc_step
 from ..running.bounds import GivenBounds, as_bounds
-from ..running.chain import Chain, Row, Settings
+from ..running.chain import Chain, Record, Row, Settings
 from ..running.hmc_tuning import HMCTuner
 from ..running.runner import run_chains
 from ..running.starts import Starts, as_state, each_start, like_start
@@ -177,16 +177,19 @@ class HMCChain(Chain):
         """Tune whichever settings were not given."""
         self.tuner.begin(n_steps, self._scales)
 
-    def step(self) -> Row:
-        """Follow one path, and learn from it during the warm-up."""
+    def advance(self, record: Record) -> None:
+        """Follow as many paths as fill `record`, and learn from any in the warm-up."""
         target, tuner = self._free, self.tuner
-        at_end = functools.partial(target.end_of_path, self.point)
-        settings = tuner.step_size, tuner.n_steps, tuner.mass
-        with np.errstate(all="ignore"):  # a diverging path may overflow
-            path = hmc_step(at_end, target.gradient, self.point, *settings, self.rng)
-        tuner.learn(path)
-        self.point, self.n_evaluations = path.point, self.target.n_evaluations
-        return self._row(path)
+        for i in range(len(record["draws"])):
+            at_end = functools.partial(target.end_of_path, self.point)
+            how = tuner.step_size, tuner.n_steps, tuner.mass, self.rng
+            with np.errstate(all="ignore"):  # a diverging path may overflow
+                path = hmc_step(at_end, target.gradient, self.point, *how)
+            tuner.learn(path)
+            for name, value in self._row(path).items():
+                record[name][i] = value
+            self.point, self.n_evaluations = path.point, self.target.n_evaluations
+            self.n_steps += 1
 
     def _row(self, path: Transition) -> Row:
         row = path._asdict()

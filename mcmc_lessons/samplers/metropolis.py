@@ -13,7 +13,7 @@ from ..algorithms import State
 from ..algorithms.metropolis import Steps, metropolis_steps
 from ..running.bounds import GivenBounds, as_bounds
 from ..running.chain import Chain, Record, Settings
-from ..running.compilation import Driver, is_compiled
+from ..running.compilation import is_compiled
 from ..running.moves import Proposal, check_proposal, has_integer_states
 from ..running.runner import run_chains
 from ..running.starts import Starts, each_start
@@ -119,14 +119,13 @@ def metropolis(
 class MetropolisChain(Chain):
     """Feeds `metropolis_steps` its random numbers, and keeps its place."""
 
-    log_density: LogDensity
     proposal: Proposal | None
 
     def begin(self, state: State, rng: np.random.Generator) -> None:
         """Stand at the start, if the proposal can move from it."""
         walker = Walker(self.proposal, state, rng, self.bounds)
         super().begin(state, rng)
-        self.walkers, self.driver = [walker], Driver(self.log_density, state)
+        self.walkers = [walker]
         self.specimen = dict(zip(Steps._fields, (state, state, True, 0.0), strict=True))
 
     def settings(self) -> Settings:

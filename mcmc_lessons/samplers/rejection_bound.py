@@ -87,7 +87,12 @@ def find_log_bound(
             distance = math.copysign(1, end) * (x[outward] - ratio.median)
             limit = _tail_limit(distance, values[outward], log_f[outward])
             if limit == math.inf:
-                raise _thin_tail(end, ratio.discrete)
+                examples = "nbinom or zipf" if ratio.discrete else "t or cauchy"
+                raise ValueError(
+                    f"The ratio is unbounded: it is still rising as x goes to {end:+}, "
+                    "so the proposal's tail is thinner than the target's. Use a "
+                    f"proposal with heavier tails, such as {examples} from scipy.stats."
+                )
             best = max(best, limit)
     padded = np.r_[-np.inf, np.where(np.isnan(values), -np.inf, values), -np.inf]
     height = padded[1:-1]
@@ -186,15 +191,6 @@ def _tail_limit(distance: Array, values: Array, log_f: Array) -> float:
     if steady and 0 < rise <= 0.8 * earlier:  # sum the geometric series of rises
         return far.max() + rise * rise / (earlier - rise)
     return -math.inf
-
-
-def _thin_tail(end: float, discrete: bool) -> ValueError:
-    examples = "nbinom or zipf" if discrete else "t or cauchy"
-    return ValueError(
-        f"The ratio is unbounded: it is still rising as x goes to {end:+}, so the "
-        "proposal's tail is thinner than the target's. Use a proposal with heavier "
-        f"tails, such as {examples} from scipy.stats."
-    )
 
 
 def _magnify(

@@ -16,7 +16,6 @@ from ..algorithms.metropolis import Steps
 from ..algorithms.tempering import Rounds, tempering_steps
 from ..running.bounds import GivenBounds, as_bounds
 from ..running.chain import Chain, Record, Row, Settings
-from ..running.compilation import Driver
 from ..running.moves import Proposal, has_integer_states, log_uniforms
 from ..running.runner import run_chains
 from ..running.starts import Starts, each_start
@@ -116,7 +115,6 @@ def parallel_tempering(
 class TemperingChain(Chain):
     """Feeds `tempering_steps`, and keeps the place of a whole ladder."""
 
-    log_density: LogDensity
     temperatures: Array
     proposals: list[Proposal | None]
     swap_every: int
@@ -125,7 +123,7 @@ class TemperingChain(Chain):
     def begin(self, state: State, rng: np.random.Generator) -> None:
         """Put every rung at the start, with a random stream of its own."""
         super().begin(state, rng)
-        self.driver, n = Driver(self.log_density, state), len(self.temperatures)
+        n = len(self.temperatures)
         streams = zip(self.proposals, rng.spawn(n), strict=True)
         self.walkers = [Walker(each, state, own, self.bounds) for each, own in streams]
         self.latest = {
