@@ -98,9 +98,8 @@ def safe_copy(state: State) -> State:
 
 def evaluate(log_density: LogDensity, point: State) -> float:
     """Return the checked log-density at `point`, which is kept safe from changes."""
-    return as_log_value(
-        call("log_density", log_density, point, safe_copy(point)), point
-    )
+    value = call("log_density", log_density, point, safe_copy(point))
+    return as_log_value(value, point)
 
 
 def guarded(log_density: LogDensity, is_vector: bool) -> LogF:
@@ -112,7 +111,7 @@ def guarded(log_density: LogDensity, is_vector: bool) -> LogF:
         except Exception as error:
             blame(error, "log_density", x)
             raise
-        if value.__class__ is float and value < inf:  # the quickest test there is
+        if value.__class__ is float and value < inf:  # quicker than isinstance
             return value
         if isinstance(value, float) and (value := float(value)) < inf:  # NumPy's
             return value

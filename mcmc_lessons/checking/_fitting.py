@@ -224,11 +224,10 @@ def _how_to_wrap(runner: Runner, form: Form, faults: list[NoDraws]) -> str:
     form = dataclasses.replace(form, roles=form.roles | dict.fromkeys(unknown, "..."))
     form = dataclasses.replace(form, scale=form.scales[0])
     lines = ["def wrapper(log_density, start, n_draws, rng):"]
-    if form.scale != "log_density":
-        value = (
-            "np.exp(log_density(x))" if form.scale == "density" else "-log_density(x)"
-        )
-        lines.append(f"{form.scale} = lambda x: {value}")
+    if form.scale == "density":
+        lines.append("density = lambda x: np.exp(log_density(x))")
+    if form.scale == "energy":
+        lines.append("energy = lambda x: -log_density(x)")
     if form.name_of("seed"):
         lines.append("seed = int(rng.integers(2**31))")
     if form.name_of("gradient"):

@@ -44,9 +44,8 @@ class Movement:
 
     @property
     def on_lattice(self) -> bool:
-        """Whether real-valued runs made many moves, all of a few fixed lengths."""
-        is_busy = self.moves.sum() > 500 and not self._is_whole
-        return bool(is_busy and 1 < len(self._lengths) <= 21)
+        """Whether the moves of real-valued runs were all of a few fixed lengths."""
+        return not self._is_whole and 1 < len(self._lengths) <= 21
 
     @property
     def is_confined(self) -> bool:

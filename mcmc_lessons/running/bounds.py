@@ -22,8 +22,8 @@ GivenBounds: TypeAlias = Iterable[float | None] | Iterable[Iterable[float | None
 class Bounds:
     """An open interval for each coordinate, and the `Move` of a walk inside them."""
 
-    low: Any  # a number, or a tuple if the states are vectors
-    high: Any
+    low: float | transforms.Ends  # a tuple if the states are vectors
+    high: float | transforms.Ends
     step: Callable[..., tuple[State, float]]
 
     def __call__(self, x: State, noise: State) -> tuple[State, float]:
@@ -32,7 +32,7 @@ class Bounds:
 
     def each(self, function: Callable[..., float], *states: State) -> State:
         """Return ``function(..., low, high)`` for each coordinate of the `states`."""
-        if not isinstance(states[0], np.ndarray):
+        if not (isinstance(self.low, tuple) and isinstance(self.high, tuple)):
             return function(*states, self.low, self.high)
         columns = [np.asarray(state).tolist() for state in states]
         return np.array(list(map(function, *columns, self.low, self.high)))

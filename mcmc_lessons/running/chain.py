@@ -42,7 +42,7 @@ class Chain(abc.ABC):
     specimen: Row = field(init=False)
 
     def begin(self, state: State, rng: np.random.Generator) -> None:
-        """Stand at the start. The runner calls this on a shallow copy of it."""
+        """Stand at the start. The runner makes each chain from a shallow copy."""
         self.state, self.rng, self.log_f = state, rng, math.nan
         if self.log_density is not None:
             self.log_f = evaluate(self.log_density, state)

@@ -7,6 +7,7 @@ work. A failure there is a rejection. Anywhere else it is the caller's error.
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from math import inf, isfinite, isnan, nan
 from typing import Any
 
@@ -61,17 +62,14 @@ def as_gradient(value: object, point: State) -> State:
     return array.astype(float).reshape(shape) if shape else float(array.item())
 
 
+@dataclass(eq=False)
 class HMCTarget:
     """Calls the two functions, counts the calls, and judges their failures."""
 
-    def __init__(
-        self,
-        log_density: LogDensity,
-        gradient: Callable[[Any], Any],
-        bounds: Bounds | None,
-    ) -> None:
-        self._log_density, self._gradient = log_density, gradient
-        self.bounds, self.n_evaluations = bounds, 0
+    _log_density: LogDensity
+    _gradient: Callable[[Any], Any]
+    bounds: Bounds | None
+    n_evaluations: int = 0
 
     def log_density(self, x: State) -> Any:
         """Return the log-density at `x`, unchecked."""

@@ -196,24 +196,18 @@ class MetropolisSweeps(GibbsChain):
             start = self.state, self.log_f
             try:
                 self.driver.run(metropolis_steps, None, steps, log_us, out, start, 1.0)
-            finally:
-                self._store(out, record)
-            for k, walker in enumerate(walkers):
-                walker.learn(out.accepted[k::width])
+            finally:  # NaN marks a step not taken, and the runner drops its sweep
+                ends, accepted = slice(width - 1, None, width), flags.reshape(n, width)
+                record["draws"][:n] = out.draws[ends]
+                record["log_densities"][:n] = marks[ends]
+                record["accepted"][:n] = accepted.all(axis=1)
+                record["updates"][:n], record["acceptances"][:n] = 1, accepted
+                self.n_steps += int(np.count_nonzero(~np.isnan(marks[ends])))
+                self.n_evaluations = 1 + self.n_steps * width
+            self.state, self.log_f = out.draws[-1].copy(), marks.item(-1)
+            for walker, column in zip(walkers, accepted.T, strict=True):
+                walker.learn(column)
             record = {name: array[n:] for name, array in record.items()}
-
-    def _store(self, out: Steps, record: Record) -> None:
-        """Copy the finished sweeps into `record`. NaN marks a step not taken."""
-        width = len(self.walkers)
-        n = int(np.count_nonzero(~np.isnan(out.log_densities))) // width
-        ends = slice(width - 1, n * width, width)
-        accepted = out.accepted[: n * width].reshape(n, width)
-        record["draws"][:n], record["accepted"][:n] = out.draws[ends], accepted.all(1)
-        record["updates"][:n], record["acceptances"][:n] = 1, accepted
-        record["log_densities"][:n] = out.log_densities[ends]
-        self.state, self.log_f = out.draws[-1].copy(), out.log_densities.item(-1)
-        self.n_steps += n
-        self.n_evaluations += n * width
 
 
 class GibbsTrace(Trace):

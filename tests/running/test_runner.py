@@ -1,5 +1,6 @@
 """Executors, spells and the progress bar."""
 
+import functools
 import multiprocessing
 import subprocess
 import sys
@@ -184,3 +185,28 @@ def test_a_script_with_no_main_guard_is_told_of_it(tmp_path):
     done = subprocess.run([sys.executable, script], capture_output=True, text=True)
     last_error = done.stderr.rpartition("BrokenProcessPool")[2]
     assert done.returncode and 'if __name__ == "__main__":' in last_error
+
+
+PLANE = ml.targets.MultivariateNormal([0, 0], [[1, 0.5], [0.5, 1]])
+UPDATES = [ml.metropolis_update(PLANE, 0), ml.slice_update(PLANE, 1)]
+
+
+@pytest.mark.parametrize(
+    "sample",
+    [
+        functools.partial(ml.metropolis, PLANE),
+        functools.partial(ml.slice_sample, PLANE, bounds=(-9, None)),
+        functools.partial(ml.gibbs, UPDATES),
+        functools.partial(ml.parallel_tempering, PLANE, temperatures=[1, 2]),
+        functools.partial(ml.hmc, PLANE, PLANE.gradient),
+    ],
+    ids=lambda sample: sample.func.__name__,
+)
+def test_a_chain_learns_nothing_from_the_one_before(sample):
+    one, other = (
+        sample(ml.Starts([first, [0, 0]]), 30, warmup=200, seed=1)
+        for first in ([1, 1], [-2, 3])
+    )
+    assert not np.array_equal(one.draws[0], other.draws[0])
+    np.testing.assert_array_equal(one.draws[1], other.draws[1])
+    assert repr(one.tuning[1]) == repr(other.tuning[1])

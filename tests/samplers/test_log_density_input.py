@@ -71,8 +71,9 @@ def test_an_array_of_one_number_will_do(name):
         (math.nan, "NaN at .* return -inf outside the support"),
         (np.ma.masked, "NaN at .* return -inf outside the support"),
         (math.inf, r"\+inf at .* return -inf outside the support"),
+        (10**400, r"\+inf at .* return -inf outside the support"),
     ],
-    ids=["array", "None", "complex", "ragged", "NaN", "masked", "inf"],
+    ids=["array", "None", "complex", "ragged", "NaN", "masked", "inf", "huge int"],
 )
 def test_a_bad_value_is_explained(name, value, message):
     with pytest.raises((ValueError, TypeError), match=message):
