@@ -15,8 +15,7 @@ from typing import Any
 import numpy as np
 
 from ._validation import LogDensity, is_known_law, returned_array, show
-from .algorithms import Array, LogF, State
-from .algorithms.gibbs import Index
+from .algorithms import Array, Index, LogF, State
 
 BLOCK = 2**14
 

@@ -11,7 +11,9 @@ import numpy as np
 from ._arviz import to_arviz
 from ._validation import Array, as_count, show, warn
 from .diagnostics.run import Run, as_chains, as_names, count_draws, doubt_about_axes
-from .diagnostics.summary import Summary, summarize
+
+if TYPE_CHECKING:
+    from .diagnostics.summary import Summary
 
 _OPTIONAL_ARRAYS = ("proposals", "accepted", "log_densities")
 
@@ -184,6 +186,8 @@ class Trace:
         >>> trace.summary().problems
         ()
         """
+        from .diagnostics.summary import summarize  # slow to import
+
         return summarize(self._as_run())
 
     def to_arviz(self) -> Any:
@@ -216,12 +220,11 @@ class Trace:
 
     def _as_run(self) -> Run:
         """Return all that the diagnostics may know."""
+        values = self.log_densities
         return Run(
             self.draws,
             self.names,
-            None
-            if self.log_densities is None
-            else np.asarray(self.log_densities, float),
+            None if values is None else np.asarray(values, float),
             proposals=self.proposals,
             n_divergent=int(np.sum(self.stats.get("divergent", 0))),
             acceptance_rate=np.nan if self.proposals is None else self.acceptance_rate,

@@ -43,3 +43,15 @@ def test_every_public_name_loads_and_is_documented(name):
 def test_an_unknown_name_is_an_attribute_error():
     with pytest.raises(AttributeError, match="metropolis_hastings"):
         _ = ml.metropolis_hastings
+
+
+def test_importing_a_sampler_puts_off_what_is_slow_to_import():
+    code = (
+        "import sys, numpy; before = set(sys.modules)\n"
+        "from mcmc_lessons import metropolis\n"
+        "print(*set(sys.modules) - before)"
+    )
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert "mcmc_lessons.running.runner" in loaded
+    slow = {"numpy.random", "concurrent.futures", "mcmc_lessons.diagnostics.summary"}
+    assert not slow.intersection(loaded)

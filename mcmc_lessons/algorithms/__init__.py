@@ -12,4 +12,5 @@ from numpy.typing import NDArray
 
 Array: TypeAlias = NDArray[Any]
 State: TypeAlias = float | Array  # a number or a vector
+Index: TypeAlias = int | list[int]  # one coordinate, or a block of them
 LogF: TypeAlias = Callable[[State], float]

@@ -13,10 +13,9 @@ from typing import TypeAlias
 
 from numpy.random import Generator
 
-from . import Array, State
+from . import Array, Index, State
 
 Conditional: TypeAlias = Callable[[Array, Generator], State]
-Index: TypeAlias = int | list[int]  # one coordinate, or a block of them
 
 
 def gibbs_sweep(

@@ -14,9 +14,6 @@ import numpy as np
 
 from .._validation import Array
 
-#: From points, shaped ``(n, dim)``, to the log-density at each.
-Evaluator = Callable[[Array], Array]
-
 PADDING = 2
 OVERSHOOT = 1.0
 FLOOR = -1e6  # far below any mass, and small enough for single precision to add up
@@ -37,8 +34,8 @@ class Table:
     top: float
 
     @classmethod
-    def of(cls, evaluate: Evaluator, box: Array, cells: int) -> Table:
-        """Tabulate a function, with `cells` along each side."""
+    def of(cls, evaluate: Callable[[Array], Array], box: Array, cells: int) -> Table:
+        """Tabulate a function of points shaped ``(n, dim)``, with `cells` to a side."""
         values = evaluate(centres(box, cells)).reshape((cells,) * box.shape[1])
         top = float(values.max())
         if top == -np.inf:

@@ -10,8 +10,7 @@ import copy
 import time
 import traceback
 from collections.abc import Callable
-from concurrent import futures
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,6 +22,11 @@ from .chain import Chain, Record
 from .progress import Progress
 from .review import review
 from .starts import as_state, coordinate_names
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+else:  # slow to import, and most runs have none
+    Executor = Any
 
 SPELL_SECONDS = 0.2
 MAX_STRIDE = 2**22
@@ -76,7 +80,7 @@ def run_chains(
     n_draws: int,
     warmup: int,
     seed: Seed,
-    executor: futures.Executor | None,
+    executor: Executor | None,
     result: Callable[..., Result],
     integer: bool = False,
 ) -> Result:
@@ -85,12 +89,6 @@ def run_chains(
     If the run is stopped, the exception is given the attribute ``partial_traces``.
     """
     n_draws, warmup = as_count("n_draws", n_draws), as_count("warmup", warmup, 0)
-    if executor is not None and not isinstance(executor, futures.Executor):
-        raise TypeError(
-            "executor must be a concurrent.futures.Executor, such as "
-            f"ProcessPoolExecutor(), not {show(executor)}. For Dask, pass "
-            "client.get_executor()."
-        )
     rng = as_generator(seed)
     streams = np.random.SeedSequence([int(rng.integers(2**63)) for _ in range(2)])
     jobs: list[_Job] = []
@@ -162,8 +160,16 @@ def _work_elsewhere(job: _Job) -> tuple[_Job, Record, Exception | None, str]:
 
 
 def _run_elsewhere(
-    jobs: list[_Job], store: Record, progress: Progress, executor: futures.Executor
+    jobs: list[_Job], store: Record, progress: Progress, executor: Executor
 ) -> None:
+    from concurrent import futures
+
+    if not isinstance(executor, futures.Executor):
+        raise TypeError(
+            "executor must be a concurrent.futures.Executor, such as "
+            f"ProcessPoolExecutor(), not {show(executor)}. For Dask, pass "
+            "client.get_executor()."
+        )
     pending: dict[futures.Future[Any], int] = {}
     try:
         for k, job in enumerate(jobs):
@@ -191,6 +197,8 @@ def _run_elsewhere(
 
 def _explained(call: Callable[..., Any], *arguments: Any) -> Any:
     """Call on the executor, and add advice if it cannot carry a chain."""
+    from concurrent.futures import BrokenExecutor
+
     advice = (
         "A process pool must pickle your functions, which fails for a lambda, a "
         "nested function and often one defined in a notebook. Define them at the top "
@@ -199,7 +207,7 @@ def _explained(call: Callable[..., Any], *arguments: Any) -> Any:
     )
     try:
         return call(*arguments)
-    except futures.BrokenExecutor as error:
+    except BrokenExecutor as error:
         error.add_note(
             "A worker stopped. In a script, create the pool and call the sampler under "
             '`if __name__ == "__main__":`. Without that guard, each new process runs '

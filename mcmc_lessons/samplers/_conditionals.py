@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 
 from .._calls import call
 from .._validation import Array, LogDensity, as_count, check_callable, show
-from ..algorithms import State
-from ..algorithms.gibbs import Conditional, Index
+from ..algorithms import Index, State
+from ..algorithms.gibbs import Conditional
 from ..running.integers import copy_to_move, stays_on_integers
 from ..running.review import Visits
 from ..running.starts import as_moved_state

@@ -4,20 +4,19 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Sequence
-from concurrent.futures import Executor
 from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._validation import Seed, as_choice
-from ..algorithms import Array, State
-from ..algorithms.gibbs import Conditional, Index, gibbs_sweep
+from ..algorithms import Array, Index, State
+from ..algorithms.gibbs import Conditional, gibbs_sweep
 from ..algorithms.metropolis import Steps, metropolis_steps
 from ..running.chain import Chain, Record, Settings
 from ..running.compilation import is_compiled
 from ..running.review import Visits
-from ..running.runner import run_chains
+from ..running.runner import Executor, run_chains
 from ..running.starts import Starts, each_start
 from ..running.walker import LARGEST_BLOCK
 from ..trace import Trace
@@ -132,6 +131,8 @@ class GibbsChain(Chain):
         self._blocks = [update.index for update in self.updates]
         counts = np.zeros(len(self.updates), np.int32)
         self.specimen = dict(zip(_COLUMNS, (state, True, counts, counts), strict=True))
+        if self.log_density is not None:  # only `MetropolisSweeps` have one
+            self.specimen["log_densities"] = 0.0
 
     def settings(self) -> Settings:
         """Return the proposal of each Metropolis update."""
@@ -176,11 +177,6 @@ class MetropolisSweeps(GibbsChain):
     So when every update is a random walk on the same log-density, `metropolis_steps`
     can take many sweeps in one call. The draws are those of `GibbsChain`.
     """
-
-    def begin(self, state: State, rng: np.random.Generator) -> None:
-        """Stand at the start. These sweeps know their log-density, and record it."""
-        super().begin(state, rng)
-        self.specimen["log_densities"] = 0.0
 
     def advance(self, record: Record) -> None:
         """Make as many sweeps as fill `record`."""

@@ -17,8 +17,8 @@ from numpy.typing import ArrayLike
 
 from .._calls import ConditionalDensity
 from .._validation import LogDensity, as_count, as_positive, check_log_density, show
-from ..algorithms import Array, State
-from ..algorithms.gibbs import Conditional, Index
+from ..algorithms import Array, Index, State
+from ..algorithms.gibbs import Conditional
 from ..algorithms.metropolis import Steps, metropolis_steps
 from ..proposals import _RandomWalk
 from ..running.compilation import unboxed

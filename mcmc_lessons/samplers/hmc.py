@@ -5,7 +5,6 @@ from __future__ import annotations
 import copy
 import functools
 from collections.abc import Callable
-from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -26,7 +25,7 @@ from ..algorithms.hmc import Point, Transition, hmc_step
 from ..running.bounds import GivenBounds, as_bounds
 from ..running.chain import Chain, Record, Row, Settings
 from ..running.hmc_tuning import HMCTuner
-from ..running.runner import run_chains
+from ..running.runner import Executor, run_chains
 from ..running.starts import Starts, as_state, each_start, like_start
 from ..trace import Trace
 from ._gradient_check import coordinate_scales, gradient_complaint

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from concurrent.futures import Executor
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,7 +14,7 @@ from ..running.bounds import GivenBounds, as_bounds
 from ..running.chain import Chain, Record, Settings
 from ..running.compilation import is_compiled
 from ..running.moves import Proposal, check_proposal, has_integer_states
-from ..running.runner import run_chains
+from ..running.runner import Executor, run_chains
 from ..running.starts import Starts, each_start
 from ..running.walker import Walker
 from ..trace import Trace

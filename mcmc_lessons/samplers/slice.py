@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import copy
-from concurrent.futures import Executor
 from dataclasses import dataclass
 from math import inf
 from typing import Any
@@ -29,7 +28,7 @@ from ..algorithms.transforms import from_free, log_jacobian, to_free
 from ..running.bounds import GivenBounds, as_bounds
 from ..running.chain import Chain, Record, Settings
 from ..running.compilation import unboxed
-from ..running.runner import run_chains
+from ..running.runner import Executor, run_chains
 from ..running.starts import Starts, each_start, like_start
 from ..trace import Trace
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
 
@@ -17,7 +16,7 @@ from ..algorithms.tempering import Rounds, tempering_steps
 from ..running.bounds import GivenBounds, as_bounds
 from ..running.chain import Chain, Record, Row, Settings
 from ..running.moves import Proposal, has_integer_states, log_uniforms
-from ..running.runner import run_chains
+from ..running.runner import Executor, run_chains
 from ..running.starts import Starts, each_start
 from ..running.walker import Walker, take_together
 from ._ladder import TemperedTrace, as_ladder, each_proposal, review_swaps

@@ -91,9 +91,8 @@ def wrong_correction(lab: Lab) -> Hint | None:
     x, y = s.x[:, 0], s.y[:, 0]
     if shape is None:
         leanings = y - x, abs(y) - abs(x), abs(y - x)
-        if not any(stats.spearmanr(v, s.moved).pvalue < _SURE for v in leanings):
-            return None
-        if lab.is_short_of_numbers():
+        leans = any(stats.spearmanr(v, s.moved).pvalue < _SURE for v in leanings)
+        if not leans or lab.is_short_of_numbers():
             return None
         return Hint(
             "its proposal is a symmetric random walk, yet on a flat density it favours "
