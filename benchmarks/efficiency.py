@@ -17,7 +17,7 @@ from .timing import Stopwatch, duration, figure, table
 PLAIN, EMCEE = "`metropolis`, plain", "emcee, default move"
 COMPILED, BLACKJAX = "`metropolis`, compiled", "BlackJAX, many chains"
 GIVEN = f"{COMPILED}, given the best step"
-ROUNDS = 3
+ROUNDS = 9
 
 
 @dataclasses.dataclass
