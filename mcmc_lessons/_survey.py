@@ -24,6 +24,7 @@ NEGLIGIBLE = 300.0  # a fall in log-density, still well short of underflow
 MAX_SHARE = 1 / 2000  # of the mass, in one interval
 MAX_HALVINGS = 70
 MAX_POINTS = 50_000
+NOWHERE = "log_density was -inf at every point tried. Give a start inside the support."
 
 
 @dataclasses.dataclass(frozen=True)
@@ -115,10 +116,7 @@ def survey(
         found.update(zip(x.tolist(), log_values(log_density, x), strict=True))
     x, log_p = np.array(sorted(found.items())).T
     if log_p.max() == -math.inf:
-        raise ValueError(
-            "log_density was -inf at every point tried. "
-            "Give a start inside the support."
-        )
+        raise ValueError(NOWHERE)
     result = Survey.of(lambda y: [*log_values(log_density, y)], x, log_p, MAX_SHARE)
     if np.abs(result.quantile([0.01, 0.99])).max() > 1e-3 * STRIDES[-1]:
         raise ValueError(

@@ -70,16 +70,12 @@ def as_number(name: str, value: object) -> float:
         value = value.item()
     if isinstance(value, bool) or not isinstance(value, _REAL):
         raise TypeError(f"{name} must be one real number, not {show(value)}.")
-    if not _is_finite(value):
-        raise ValueError(f"{name} must be a finite number, not {show(value)}.")
-    return float(value)
-
-
-def _is_finite(value: Any) -> bool:
     try:
-        return math.isfinite(value)
+        if math.isfinite(value):
+            return float(value)
     except OverflowError:  # an int too large for a float
-        return False
+        pass
+    raise ValueError(f"{name} must be a finite number, not {show(value)}.")
 
 
 def as_positive(name: str, value: object) -> float:

@@ -25,6 +25,7 @@ PAGE_PIXELS_PER_INCH = 105
 DPI = 2 * PAGE_PIXELS_PER_INCH  # sharp on a screen of twice the density
 # Matplotlib is not thread-safe, and a kernel may run widgets on several threads.
 _DRAWING = threading.RLock()
+_shared_renderer = functools.lru_cache(maxsize=1)(RendererAgg)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -100,18 +101,13 @@ class Renderer:
         return image
 
 
-@functools.lru_cache(maxsize=1)
-def _shared_renderer(width: int, height: int) -> RendererAgg:
-    return RendererAgg(width, height, DPI)
-
-
 class _Canvas(FigureCanvasAgg):
     """Frames share a renderer, since it remembers their typeset formulas."""
 
     def get_renderer(self) -> RendererAgg:
         if self.figure.dpi != DPI:  # the caller is saving a figure that it kept
             return super().get_renderer()
-        return _shared_renderer(*self.get_width_height(physical=True))
+        return _shared_renderer(*self.get_width_height(physical=True), DPI)
 
 
 def _pixels(figure: Figure) -> Image.Image:

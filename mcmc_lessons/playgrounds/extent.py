@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy import optimize
 
-from .._survey import STRIDES, body, edge_of_support, survey
+from .._survey import NOWHERE, STRIDES, body, edge_of_support, survey
 from .._validation import Array
 from ..algorithms.importance import normalized_weights
 from .density import Density
@@ -68,10 +68,7 @@ def _climb(density: Density) -> Array:
             if (values := density(points)).max() > -np.inf:
                 break
         else:
-            raise ValueError(
-                "log_density was -inf at every point tried. "
-                "Give a start inside the support."
-            )
+            raise ValueError(NOWHERE)
         first = points[values.argmax()]
     else:
         first = density.start
