@@ -103,10 +103,11 @@ def evaluate(log_density: LogDensity, point: State) -> float:
 
 def guarded(log_density: LogDensity, is_vector: bool) -> LogF:
     """Return `evaluate` as one call, for steps that are short enough to feel it."""
+    f = (lambda x: log_density(x.copy())) if is_vector else log_density
 
     def checked(x: Any) -> float:
         try:
-            value = log_density(x.copy() if is_vector else x)
+            value = f(x)
         except Exception as error:
             blame(error, "log_density", x)
             raise

@@ -34,19 +34,25 @@ def metropolis_steps(
     start: tuple[State, float],
     temperature: float,
 ) -> None:
-    """Take a step for each of `log_us`, on the target f^(1 / temperature)."""
+    """Take a step for each of `log_us`, on the target f^(1 / T), at the temperature T.
+
+    It accepts if log f(y) − log f(x) is above the threshold T (log u − log_q_ratio).
+    """
     draws, proposals, accepted, log_densities = out
     x, log_f = start
-    beta, log_q_ratio = 1 / temperature, 0.0
-    for i, noise, log_u in zip(range(len(log_us)), noises, log_us):
+    heated = temperature != 1
+    for i, noise, threshold in zip(range(len(log_us)), noises, log_us):
         if move is None:  # a random walk, which is symmetric
             y = x + noise
         else:
             y, log_q_ratio = move(x, noise)
+            threshold -= log_q_ratio
+        if heated:
+            threshold *= temperature
         proposals[i] = y
         log_f_y = log_density(y)
 
-        if log_u < beta * (log_f_y - log_f) + log_q_ratio:
+        if threshold < log_f_y - log_f:
             x, log_f, accepted[i] = y, log_f_y, True
 
         draws[i] = x  # recorded whether or not it moved

@@ -9,7 +9,8 @@ import functools
 import inspect
 import math
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -60,6 +61,7 @@ class Driver:
                 if isinstance(error.__cause__, KeyboardInterrupt):
                     raise error.__cause__ from None
                 self.compiles = False
+        in_lists = move is None and self._is_vector and log_us.ndim == 1
         noises, log_us, *views = (
             unboxed(a, log_us.ndim) for a in (noises, log_us, *out)
         )
@@ -68,13 +70,28 @@ class Driver:
             rounds = ends.tolist(), swap_log_us.tolist(), unboxed(replicas, 2)
             rest = tempering.Rounds(*rounds), temperatures.tolist()
         checked = guarded(self._log_density, self._is_vector)
-        loop(checked, move, noises, log_us, Steps(*views), *rest)
+        with _listed(out) if in_lists else nullcontext(Steps(*views)) as steps:
+            loop(checked, move, noises, log_us, steps, *rest)
         if tried:  # and yet plain Python met no error
             warn(
                 "log_density is compiled, but the loop around it could not be. The "
                 "draws are right, at the speed of plain Python. For full speed, use "
                 "numba.njit and return one number, not an array, on every path."
             )
+
+
+@contextmanager
+def _listed(out: Steps) -> Iterator[Steps]:
+    """Keep vectors in lists, to fill `out` at the end: quicker than row by row."""
+    marks = out.log_densities.copy()
+    lists: Any = [b""] * len(marks), [b""] * len(marks)
+    try:
+        yield Steps._make([*lists, out.accepted.data, marks.data])
+    finally:
+        for array, vectors in zip((out.draws, out.proposals), lists, strict=True):
+            joined = b"".join(vectors)
+            array.data.cast("B")[: len(joined)] = joined
+        out.log_densities[:] = marks  # last, since it says which steps were taken
 
 
 def unboxed(array: Any, depth: int = 1) -> Any:

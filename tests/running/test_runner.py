@@ -1,6 +1,7 @@
 """Executors, spells and the progress bar."""
 
 import functools
+import itertools
 import multiprocessing
 import subprocess
 import sys
@@ -12,7 +13,7 @@ import pytest
 from scipy import stats
 
 import mcmc_lessons as ml
-from mcmc_lessons.running import progress, runner
+from mcmc_lessons.running import compilation, progress, runner
 
 CELL = """
 import numpy as np
@@ -210,3 +211,46 @@ def test_a_chain_learns_nothing_from_the_one_before(sample):
     assert not np.array_equal(one.draws[0], other.draws[0])
     np.testing.assert_array_equal(one.draws[1], other.draws[1])
     assert repr(one.tuning[1]) == repr(other.tuning[1])
+
+
+def test_ctrl_c_anywhere_in_the_driver_keeps_only_true_draws():
+    def run():
+        return ml.metropolis(lambda x: -0.5 * x @ x, [1, 2], 100, seed=1)
+
+    def interrupt(frame, event, _):
+        if frame.f_code.co_filename != compilation.__file__:
+            return None
+        if event == "line" and next(lines_left) == 0:
+            raise KeyboardInterrupt
+        return interrupt
+
+    whole, lengths, previous = run(), set(), sys.gettrace()
+    for stop in itertools.count():
+        lines_left = itertools.count(stop, -1)
+        sys.settrace(interrupt)
+        try:
+            run()
+            break
+        except KeyboardInterrupt as error:
+            partials = getattr(error, "partial_traces", [])
+        finally:
+            sys.settrace(previous)
+        for partial in partials:
+            lengths.add(n := partial.draws.shape[1])
+            for name in ("draws", "proposals", "accepted", "log_densities"):
+                assert np.array_equal(
+                    getattr(partial, name), getattr(whole, name)[:, :n]
+                )
+    assert len(lengths) > 1
+
+
+@pytest.mark.parametrize(
+    "start",
+    [np.float32([1, 2]), np.array([1.0, 0, 2])[::2], np.array([1, 2], ">f8")],
+    ids=["single", "strided", "big-endian"],
+)
+def test_a_start_that_is_kept_is_recorded_whatever_its_layout(start):
+    def point(x):
+        return 0.0 if x.tolist() == [1, 2] else -np.inf
+
+    assert ml.metropolis(point, start, 3, seed=1).draws.tolist() == [[[1, 2]] * 3]
