@@ -116,7 +116,7 @@ def compiled(
         for _, function in inspect.getmembers(module, inspect.isfunction):
             _allow_in_compiled_code(function)
 
-    @numba.njit
+    @numba.njit(forceinline=True)
     def checked(x: State) -> float:
         value = float(log_density(x if isinstance(x, (int, float)) else x.copy()))
         if not value < math.inf:
