@@ -34,9 +34,9 @@ def metropolis_steps(
     start: tuple[State, float],
     temperature: float,
 ) -> None:
-    """Take a step for each of `log_us`, on the target f^(1 / T), at the temperature T.
+    """Take a step for each of `log_us`, on f^(1 / T) for a temperature T.
 
-    It accepts if log f(y) − log f(x) is above the threshold T (log u − log_q_ratio).
+    It accepts when T (log u − log_q_ratio) < log f(y) − log f(x).
     """
     draws, proposals, accepted, log_densities = out
     x, log_f = start

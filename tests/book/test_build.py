@@ -167,7 +167,7 @@ def test_a_broken_acceptance_rule_fails_chapter_3(tmp_path, check):
     sampler = book.package / "algorithms" / "metropolis.py"
     # Squaring the ratio leaves a lively chain with a plausible, wrong histogram.
     broken, changes = re.subn(
-        r"(if log_u < )(.*):", r"\g<1>2 * (\2):", sampler.read_text("utf-8")
+        r"(if threshold < )(.*):", r"\g<1>2 * (\2):", sampler.read_text("utf-8")
     )
     assert changes == 1
     sampler.write_text(broken, "utf-8")
