@@ -188,17 +188,12 @@ def split(x: Array) -> Array:
     return np.concatenate([x[:, :half], x[:, -half:]])
 
 
-def average_ranks(ordered: Array) -> tuple[Array, Array]:
-    """Return the mean rank, from 1, and the size of each run of equal values."""
-    edges = np.flatnonzero(np.r_[True, ordered[1:] != ordered[:-1], True])
-    return (edges[:-1] + edges[1:] + 1) / 2, np.diff(edges)
-
-
 def _normal_scores(order: Array, ordered: Array) -> Array:
     """Return Φ⁻¹((rank − 3/8) / (N + 1/4)) of each value, in its original place."""
     from scipy.special import ndtri
 
-    ranks, counts = average_ranks(ordered)
+    edges = np.flatnonzero(np.r_[True, ordered[1:] != ordered[:-1], True])
+    ranks, counts = (edges[:-1] + edges[1:] + 1) / 2, np.diff(edges)  # ties share one
     scores = np.empty(ordered.size)
     scores[order] = np.repeat(ndtri((ranks - 3 / 8) / (ordered.size + 1 / 4)), counts)
     return scores

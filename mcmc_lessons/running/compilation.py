@@ -10,7 +10,7 @@ import inspect
 import math
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -61,16 +61,19 @@ class Driver:
                 if isinstance(error.__cause__, KeyboardInterrupt):
                     raise error.__cause__ from None
                 self.compiles = False
-        in_lists = move is None and self._is_vector and log_us.ndim == 1
-        noises, log_us, *views = (
-            unboxed(a, log_us.ndim) for a in (noises, log_us, *out)
-        )
+        depth = log_us.ndim
+        filling: AbstractContextManager[Steps]
+        if move is None and self._is_vector and depth == 1:
+            filling = _listed(out)
+        else:
+            filling = nullcontext(Steps(*(unboxed(a, depth) for a in out)))
         if isinstance(rest[0], tempering.Rounds):
             (ends, swap_log_us, replicas), temperatures = rest
             rounds = ends.tolist(), swap_log_us.tolist(), unboxed(replicas, 2)
             rest = tempering.Rounds(*rounds), temperatures.tolist()
         checked = guarded(self._log_density, self._is_vector)
-        with _listed(out) if in_lists else nullcontext(Steps(*views)) as steps:
+        noises, log_us = unboxed(noises, depth), unboxed(log_us, depth)
+        with filling as steps:
             loop(checked, move, noises, log_us, steps, *rest)
         if tried:  # and yet plain Python met no error
             warn(

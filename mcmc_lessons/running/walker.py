@@ -60,7 +60,8 @@ class Walker:
             (self._noises, self._log_us), self._used = block, 0
             if self._bounds and not isinstance(self.proposal, _RandomWalk):
                 self._noises = list(unboxed(self._noises))  # so it is not compiled
-            self._accepted = np.empty(len(self._log_us) if tuner else 0, bool)
+            if tuner:
+                self._accepted = np.empty(len(self._log_us), bool)
         return len(self._log_us) - self._used
 
     def take(self, n: int) -> tuple[Noises, Array]:

@@ -131,8 +131,6 @@ class GibbsChain(Chain):
         self._blocks = [update.index for update in self.updates]
         counts = np.zeros(len(self.updates), np.int32)
         self.specimen = dict(zip(_COLUMNS, (state, True, counts, counts), strict=True))
-        if self.log_density is not None:  # only `MetropolisSweeps` have one
-            self.specimen["log_densities"] = 0.0
 
     def settings(self) -> Settings:
         """Return the proposal of each Metropolis update."""
@@ -177,6 +175,11 @@ class MetropolisSweeps(GibbsChain):
     So when every update is a random walk on the same log-density, `metropolis_steps`
     can take many sweeps in one call. The draws are those of `GibbsChain`.
     """
+
+    def begin(self, state: State, rng: np.random.Generator) -> None:
+        """Stand at the start, and record the one log-density too."""
+        super().begin(state, rng)
+        self.specimen["log_densities"] = 0.0
 
     def advance(self, record: Record) -> None:
         """Make as many sweeps as fill `record`."""
